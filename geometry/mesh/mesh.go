@@ -1,0 +1,29 @@
+// Package mesh turns the faces of a model into triangles.
+package mesh
+
+import "github.com/mubasis/mubasis/geometry"
+
+// Mesh is a model with the triangles of each of its parts, in the part's own coordinates.
+type Mesh struct {
+	Model *geometry.Model
+	// Parts holds one entry for each face of a part, in the order of Part.Faces.
+	Parts map[*geometry.Part][]Face
+	// Tolerance is the chord error that was aimed for, in model units.
+	Tolerance float64
+}
+
+// Face holds the triangles of one face. Faces that share an edge have bit-identical points on it.
+type Face struct {
+	Source *geometry.Face
+	Points []geometry.Vec
+	// Normals has an outward unit vector for each point.
+	Normals []geometry.Vec
+	// Parameters has the surface's (u, v) for each point, continued past the domain across a seam.
+	Parameters [][2]float64
+	// Triangles index Points, anticlockwise seen from outside.
+	Triangles [][3]uint32
+	// Edges are the face's borders as chains of indices into Points. Seams and collapsed edges are left out.
+	Edges [][]uint32
+	// Err says why the face has no triangles.
+	Err error
+}
