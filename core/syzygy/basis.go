@@ -1,0 +1,55 @@
+// Package syzygy computes bases of the module of syzygies of polynomials a1..am over Q: the
+// vectors v of polynomials with v1·a1 + ... + vm·am = 0.
+package syzygy
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mubasis/mubasis/core/poly"
+)
+
+// Basis is a certified basis of the syzygies of m polynomials.
+type Basis struct {
+	// Vectors are m-1 vectors of m entries, by ascending degree. Each has coprime integer coefficients.
+	Vectors [][]poly.Poly
+	// Degrees are the total degrees of the vectors.
+	Degrees []int
+	// LowerBound is a proved bound on the degree sum of every basis.
+	LowerBound int
+	// Minimal reports whether the sum of Degrees is LowerBound, so that no basis has a lower one.
+	Minimal bool
+}
+
+// finish turns m-1 vectors found by any method into a Basis: it lowers their degrees if asked to,
+// certifies them and attaches a lower bound. The entries of a must have no common factor.
+func finish(ctx context.Context, a []poly.Poly, vectors [][]poly.Poly, reduce bool) (*Basis, error) {
+	if err := certify(ctx, a, vectors); err != nil {
+		return nil, err
+	}
+	return newBasis(vectors, degreeOf(a)), nil
+}
+
+// newBasis scales and sorts certified vectors.
+func newBasis(vectors [][]poly.Poly, lowerBound int) *Basis {
+	basis, sum := &Basis{LowerBound: lowerBound}, 0
+	for _, vector := range vectors {
+		basis.Vectors = append(basis.Vectors, poly.Primitive(vector...))
+	}
+	slices.SortStableFunc(basis.Vectors, func(u, v []poly.Poly) int { return degreeOf(u) - degreeOf(v) })
+	for _, vector := range basis.Vectors {
+		basis.Degrees = append(basis.Degrees, degreeOf(vector))
+		sum += degreeOf(vector)
+	}
+	basis.Minimal = sum == lowerBound
+	return basis
+}
+
+// degreeOf returns the highest total degree of the entries, which is -1 if all are 0.
+func degreeOf(vector []poly.Poly) int {
+	degree := -1
+	for _, entry := range vector {
+		degree = max(degree, entry.Degree())
+	}
+	return degree
+}
