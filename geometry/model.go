@@ -61,6 +61,17 @@ type Coedge struct {
 	Edge *Edge
 	// Reversed says that the loop runs from the edge's End to its Start.
 	Reversed bool
+	// Trace is the edge in the parameters of the face's surface, or nil. It is the source's own
+	// claim, which may be off the edge by the source's tolerance.
+	Trace *Trace
+}
+
+// Trace is a curve in a surface's parameters: X is u, and Y is v.
+type Trace struct {
+	Curve Curve
+	// From and To are the curve's parameters at the edge's Start and End. In between, the trace
+	// and the edge need not move at the same pace.
+	From, To float64
 }
 
 // Edge is a piece of a curve. Faces that meet in an edge hold the same *Edge, where the source
@@ -100,4 +111,12 @@ type Surface interface {
 	// Patches returns the exact rational pieces that overlap a region, always in the same order:
 	// one for an analytic surface, and one for each Bézier span of a spline.
 	Patches(within Region) ([]Patch, error)
+}
+
+// Inverter is a Surface that may know the parameters of a point in closed form.
+type Inverter interface {
+	// Invert returns the parameters of the point of the surface nearest to p, periodic ones
+	// within the domain. On an axis, the angle around it is arbitrary. If the surface has no
+	// closed form, ok is false for every p.
+	Invert(p Vec) (u, v float64, ok bool)
 }

@@ -2,7 +2,8 @@ package geometry
 
 import "math"
 
-// Vec is a point or a direction in space.
+// Vec is a point or a direction in space. Its methods round each product, which stops compilers from
+// fusing it with a sum, so they give the same bits on every processor.
 type Vec struct{ X, Y, Z float64 }
 
 // Add returns a + b.
@@ -12,14 +13,18 @@ func (a Vec) Add(b Vec) Vec { return Vec{a.X + b.X, a.Y + b.Y, a.Z + b.Z} }
 func (a Vec) Sub(b Vec) Vec { return Vec{a.X - b.X, a.Y - b.Y, a.Z - b.Z} }
 
 // Scale returns c·a.
-func (a Vec) Scale(c float64) Vec { return Vec{c * a.X, c * a.Y, c * a.Z} }
+func (a Vec) Scale(c float64) Vec { return Vec{float64(c * a.X), float64(c * a.Y), float64(c * a.Z)} }
 
 // Dot returns the scalar product.
-func (a Vec) Dot(b Vec) float64 { return a.X*b.X + a.Y*b.Y + a.Z*b.Z }
+func (a Vec) Dot(b Vec) float64 { return float64(a.X*b.X) + float64(a.Y*b.Y) + float64(a.Z*b.Z) }
 
 // Cross returns the vector product.
 func (a Vec) Cross(b Vec) Vec {
-	return Vec{a.Y*b.Z - a.Z*b.Y, a.Z*b.X - a.X*b.Z, a.X*b.Y - a.Y*b.X}
+	return Vec{
+		float64(a.Y*b.Z) - float64(a.Z*b.Y),
+		float64(a.Z*b.X) - float64(a.X*b.Z),
+		float64(a.X*b.Y) - float64(a.Y*b.X),
+	}
 }
 
 // Length returns the Euclidean length.
@@ -58,7 +63,7 @@ func (t Transform) Mul(inner Transform) Transform {
 	var product Transform
 	for i := range 3 {
 		for j := range 4 {
-			product[i][j] = t[i][0]*inner[0][j] + t[i][1]*inner[1][j] + t[i][2]*inner[2][j]
+			product[i][j] = t.row(i).Dot(Vec{inner[0][j], inner[1][j], inner[2][j]})
 		}
 		product[i][3] += t[i][3]
 	}
