@@ -1,0 +1,182 @@
+package gltf
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/assembly"
+	"github.com/mubasis/mubasis/geometry/mesh"
+)
+
+// variant is a part under a linear map, which is the identity unless a placement shears.
+type variant struct {
+	part   *geometry.Part
+	linear geometry.Transform
+}
+
+type storedMesh struct {
+	index int
+	// offset was taken off the points, and belongs in the node.
+	offset geometry.Vec
+}
+
+// mesh stores a variant on its first use. The result is nil for one without triangles.
+func (b *builder) mesh(ctx context.Context, v variant) (*storedMesh, error) {
+	if stored, seen := b.meshes[v]; seen || v.part == nil {
+		return stored, nil
+	}
+	faces, toLocal := b.source.Parts[v.part], v.linear.Mul(b.frame)
+	offset := offsetOf(faces, toLocal)
+	toLocal[0][3], toLocal[1][3], toLocal[2][3] = -offset.X, -offset.Y, -offset.Z
+	open := !v.part.Solid || slices.ContainsFunc(faces, func(f mesh.Face) bool { return f.Err != nil })
+	built := partMesh{Name: v.part.Name}
+	for _, face := range faces {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		used, corners, err := b.round(face, toLocal)
+		if err != nil {
+			return nil, err
+		}
+		if len(corners) > 0 {
+			built.Primitives = append(built.Primitives, primitive{
+				Attributes: attributes{b.addPositions(used), b.addNormals(face, used, toLocal)},
+				Indices:    b.addIndices(corners, len(used)),
+				Material:   b.material(finish{assembly.Color(face), open}),
+				Extras:     extrasOf(face),
+			})
+		}
+	}
+	b.meshes[v] = nil
+	if len(built.Primitives) > 0 {
+		b.meshes[v] = &storedMesh{len(b.tree.Meshes), offset}
+		b.tree.Meshes = append(b.tree.Meshes, built)
+	}
+	return b.meshes[v], nil
+}
+
+// offsetOf returns the centre of a part that lies so far from its origin that float32 would blur
+// it, and otherwise zero, which keeps the designer's pivot. All faces share the offset, so points
+// that were equal round to equal points.
+func offsetOf(faces []mesh.Face, t geometry.Transform) geometry.Vec {
+	box := assembly.EmptyBox()
+	for _, face := range faces {
+		for _, p := range face.Points {
+			box.Add(t.Point(p))
+		}
+	}
+	if box.Centre().Length() > 4*box.Diagonal() {
+		return box.Centre()
+	}
+	return geometry.Vec{}
+}
+
+// round fills b.rounded with a face's points. It returns those that the surviving triangles use,
+// and the triangles' corners as indices into that list.
+func (b *builder) round(face mesh.Face, t geometry.Transform) (used, corners []uint32, err error) {
+	b.rounded, b.renumbered = b.rounded[:0], b.renumbered[:0]
+	for _, p := range face.Points {
+		single, err := assembly.Single(t.Point(p))
+		if err != nil {
+			return nil, nil, err
+		}
+		b.rounded, b.renumbered = append(b.rounded, single), append(b.renumbered, math.MaxUint32)
+	}
+	used, corners = make([]uint32, 0, len(face.Points)), make([]uint32, 0, 3*len(face.Triangles))
+	assembly.Triangles(face, b.rounded, t.Determinant() < 0, func(triangle [3]uint32) {
+		for _, i := range triangle {
+			if b.renumbered[i] == math.MaxUint32 {
+				b.renumbered[i] = uint32(len(used))
+				used = append(used, i)
+			}
+			corners = append(corners, b.renumbered[i])
+		}
+	})
+	return used, corners, nil
+}
+
+// addAccessor describes data that is about to be appended to a view.
+func (b *builder) addAccessor(a accessor) int {
+	a.ByteOffset = len(b.data[a.BufferView])
+	b.tree.Accessors = append(b.tree.Accessors, a)
+	return len(b.tree.Accessors) - 1
+}
+
+func (b *builder) addVector(view int, v [3]float32) {
+	for _, c := range v {
+		b.data[view] = binary.LittleEndian.AppendUint32(b.data[view], math.Float32bits(c))
+	}
+}
+
+func (b *builder) addPositions(used []uint32) int {
+	lo, hi := slices.Repeat([]float64{math.Inf(1)}, 3), slices.Repeat([]float64{math.Inf(-1)}, 3)
+	index := b.addAccessor(accessor{BufferView: positions, ComponentType: float, Count: len(used), Type: "VEC3", Min: lo, Max: hi})
+	for _, i := range used {
+		b.addVector(positions, b.rounded[i])
+		for axis, c := range b.rounded[i] {
+			lo[axis], hi[axis] = min(lo[axis], float64(c)), max(hi[axis], float64(c))
+		}
+	}
+	return index
+}
+
+func (b *builder) addNormals(face mesh.Face, used []uint32, t geometry.Transform) int {
+	index := b.addAccessor(accessor{BufferView: normals, ComponentType: float, Count: len(used), Type: "VEC3"})
+	normalMap := assembly.NormalMap(t)
+	for _, i := range used {
+		n := assembly.Normal(face, i, normalMap)
+		b.addVector(normals, [3]float32{float32(n.X), float32(n.Y), float32(n.Z)})
+	}
+	return index
+}
+
+func (b *builder) addIndices(corners []uint32, points int) int {
+	// The largest value of an index type is reserved.
+	short, component := points <= math.MaxUint16, unsignedInt
+	if short {
+		component = unsignedShort
+	}
+	index := b.addAccessor(accessor{BufferView: indices, ComponentType: component, Count: len(corners), Type: "SCALAR"})
+	data := b.data[indices]
+	for _, corner := range corners {
+		if short {
+			data = binary.LittleEndian.AppendUint16(data, uint16(corner))
+		} else {
+			data = binary.LittleEndian.AppendUint32(data, corner)
+		}
+	}
+	b.data[indices] = append(data, make([]byte, len(data)%4)...)
+	return index
+}
+
+// finish is what tells materials apart.
+type finish struct {
+	color       geometry.Color
+	doubleSided bool
+}
+
+func (b *builder) material(f finish) int {
+	if index, seen := b.materials[f]; seen {
+		return index
+	}
+	built := material{Name: "#", Surface: pbr{Roughness: 0.45}, DoubleSided: f.doubleSided}
+	for i, c := range f.color[:3] {
+		built.Name += fmt.Sprintf("%02x", int(math.Round(255*c)))
+		built.Surface.Color[i] = float32(assembly.Linear(c))
+	}
+	built.Surface.Color[3] = float32(f.color[3])
+	if f.color[3] < 1 {
+		built.AlphaMode = "BLEND"
+		built.Name += fmt.Sprintf("%02x", int(math.Round(255*f.color[3])))
+	}
+	if f.doubleSided {
+		built.Name += " sheet"
+	}
+	b.materials[f] = len(b.tree.Materials)
+	b.tree.Materials = append(b.tree.Materials, built)
+	return b.materials[f]
+}
