@@ -1,0 +1,139 @@
+package feature
+
+import (
+	"math"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
+)
+
+// smoothCosine is that of 2°, the largest angle between faces that count as tangent.
+const smoothCosine = 0.99939
+
+// joint is one straight piece of an edge, with its ends as the first two faces on it see them.
+type joint struct {
+	sides [2][2]Point
+	faces int
+	sag   float64
+	drawn bool
+}
+
+type joints map[[2]spot]*joint
+
+// find returns the joint from a to b, and whether it runs the other way.
+func (all joints) find(a, b geometry.Vec) (j *joint, reversed bool) {
+	from, to := spotOf(a), spotOf(b)
+	if j = all[[2]spot{to, from}]; j != nil {
+		return j, true
+	}
+	if j = all[[2]spot{from, to}]; j == nil {
+		j = &joint{}
+		all[[2]spot{from, to}] = j
+	}
+	return j, false
+}
+
+func jointsOf(faces []scene.Face) joints {
+	all := joints{}
+	for f := range faces {
+		face := &faces[f]
+		for _, border := range face.Mesh.Edges {
+			for k := 1; k < len(border); k++ {
+				a, b := pointOf(face, border[k-1]), pointOf(face, border[k])
+				j, reversed := all.find(a.At, b.At)
+				if reversed {
+					a, b = b, a
+				}
+				if j.faces < len(j.sides) {
+					j.sides[j.faces] = [2]Point{a, b}
+				}
+				j.faces, j.sag = j.faces+1, max(j.sag, face.Sag)
+			}
+		}
+	}
+	return all
+}
+
+// edges returns each edge of one placed part once.
+func edges(faces []scene.Face, camera *scene.Camera) []Line {
+	all := jointsOf(faces)
+	var lines []Line
+	var turns [][2]Point
+	var turnSag float64
+	for f := range faces {
+		face := &faces[f]
+		for _, border := range face.Mesh.Edges {
+			continued := false
+			for k := 1; k < len(border); k++ {
+				a, b := pointOf(face, border[k-1]), pointOf(face, border[k])
+				j, _ := all.find(a.At, b.At)
+				if j.drawn {
+					continued = false
+					continue
+				}
+				kind := j.kind(face.Solid, len(border) == 2)
+				if piece, found := j.turn(camera); found && kind == Tangent {
+					turns, turnSag = append(turns, piece), max(turnSag, j.sag)
+				}
+				if !continued || lines[len(lines)-1].Kind != kind {
+					lines = append(lines, Line{Kind: kind, Points: []Point{a}})
+				}
+				line := &lines[len(lines)-1]
+				line.Points, line.Sag = append(line.Points, b), max(line.Sag, j.sag)
+				j.drawn, continued = true, true
+			}
+		}
+	}
+	return append(lines, chain(turns, Silhouette, turnSag)...)
+}
+
+// kind tells tangent edges from sharp ones. On a longer edge one smooth end of a joint suffices,
+// since the other may be an apex, where normals are arbitrary. Sheets may be oriented either way.
+func (j *joint) kind(solid, wholeEdge bool) Kind {
+	if j.faces != 2 {
+		return Edge
+	}
+	smoothEnds := 0
+	for end := range 2 {
+		cosine := j.sides[0][end].Normal.Dot(j.sides[1][end].Normal)
+		if cosine > smoothCosine || !solid && math.Abs(cosine) > smoothCosine {
+			smoothEnds++
+		}
+	}
+	if smoothEnds == 2 || smoothEnds == 1 && !wholeEdge {
+		return Tangent
+	}
+	return Edge
+}
+
+// turn returns the part of a joint where one face is turned to the viewer and the other away:
+// there the silhouette runs along the edge, and neither face has it inside.
+func (j *joint) turn(camera *scene.Camera) (piece [2]Point, found bool) {
+	var values [2][2]float64
+	for side := range 2 {
+		for end, p := range j.sides[side] {
+			if p.Normal.Dot(j.sides[0][end].Normal) < 0 {
+				p.Normal = p.Normal.Scale(-1)
+			}
+			values[side][end] = facing(p, camera)
+		}
+	}
+	// The faces differ on one of the intervals between the ends and the faces' zeros.
+	zeros := [2]float64{1, 1}
+	for side, v := range values {
+		if (v[0] > 0) != (v[1] > 0) {
+			zeros[side] = v[0] / (v[0] - v[1])
+		}
+	}
+	from, to := min(zeros[0], zeros[1]), max(zeros[0], zeros[1])
+	if (values[0][0] > 0) != (values[1][0] > 0) {
+		if from, to = 0, from; (values[0][1] > 0) != (values[1][1] > 0) {
+			to = 1
+		}
+	}
+	a, b := j.sides[0][0], j.sides[0][1]
+	for k, share := range [2]float64{from, to} {
+		piece[k] = Point{scene.Lerp(a.At, b.At, share), scene.Lerp(a.Normal, b.Normal, share).Unit()}
+	}
+	return piece, to > from
+}

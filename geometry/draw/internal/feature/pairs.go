@@ -1,0 +1,143 @@
+package feature
+
+import (
+	"context"
+
+	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
+)
+
+// box bounds some triangles in its first three coordinates, and their normals in the other three.
+type box struct{ lo, hi [6]float32 }
+
+func boxOf(face *scene.Face, t [3]uint32) box {
+	var b box
+	for k, i := range t {
+		p, n := face.Points[i], face.Normals[i]
+		at := [6]float32{float32(p.X), float32(p.Y), float32(p.Z), float32(n.X), float32(n.Y), float32(n.Z)}
+		if k == 0 {
+			b = box{at, at}
+		}
+		b.add(&box{at, at})
+	}
+	return b
+}
+
+func (b *box) add(other *box) {
+	for k := range b.lo {
+		if other.lo[k] < b.lo[k] {
+			b.lo[k] = other.lo[k]
+		}
+		if other.hi[k] > b.hi[k] {
+			b.hi[k] = other.hi[k]
+		}
+	}
+}
+
+// mayCross reports whether two boxes touch, with normals that are not all within the grazing angle.
+func (b *box) mayCross(other *box) bool {
+	const rounding = 1e-6
+	for k := range 3 {
+		if b.lo[k] > other.hi[k]+rounding || other.lo[k] > b.hi[k]+rounding {
+			return false
+		}
+	}
+	var squaredChord float32
+	for k := 3; k < 6; k++ {
+		apart := max(b.hi[k]-other.lo[k], other.hi[k]-b.lo[k])
+		squaredChord += apart * apart
+	}
+	return squaredChord > 2*(1-grazingCosine)
+}
+
+// boxTree is a binary tree over boxes. The first nodes are the leaves.
+type boxTree struct {
+	boxes    []box
+	leaves   int32
+	children [][2]int32
+	visit    func(i, j int32)
+	steps    int
+	err      error
+}
+
+// steepPairs visits each pair of different boxes that may cross.
+func steepPairs(ctx context.Context, boxes []box, visit func(i, j int32)) error {
+	if len(boxes) == 0 {
+		return nil
+	}
+	tree := boxTree{boxes: boxes, leaves: int32(len(boxes)), children: make([][2]int32, 0, len(boxes)), visit: visit}
+	order := make([]int32, len(boxes))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	root := tree.build(order)
+	tree.descend(ctx, root, root)
+	return tree.err
+}
+
+// build splits leaves at the middle of the longest extent of their centres.
+func (t *boxTree) build(leaves []int32) int32 {
+	if len(leaves) == 1 {
+		return leaves[0]
+	}
+	axis, middle := t.split(leaves)
+	half := 0
+	for k, i := range leaves {
+		if t.boxes[i].lo[axis]+t.boxes[i].hi[axis] < middle {
+			leaves[k], leaves[half] = leaves[half], i
+			half++
+		}
+	}
+	if half == 0 || half == len(leaves) {
+		half = len(leaves) / 2
+	}
+	left, right := t.build(leaves[:half]), t.build(leaves[half:])
+	both := t.boxes[left]
+	both.add(&t.boxes[right])
+	t.boxes, t.children = append(t.boxes, both), append(t.children, [2]int32{left, right})
+	return int32(len(t.boxes) - 1)
+}
+
+// split chooses an axis, and twice a coordinate on it, from a sample of the leaves.
+func (t *boxTree) split(leaves []int32) (axis int, middle float32) {
+	var longest float32
+	for k := range 3 {
+		lo, hi := float32(4), float32(-4)
+		for i := 0; i < len(leaves); i += len(leaves)/16 + 1 {
+			b := &t.boxes[leaves[i]]
+			lo, hi = min(lo, b.lo[k]+b.hi[k]), max(hi, b.lo[k]+b.hi[k])
+		}
+		if hi-lo > longest {
+			longest, axis, middle = hi-lo, k, (lo+hi)/2
+		}
+	}
+	return axis, middle
+}
+
+func (t *boxTree) descend(ctx context.Context, a, b int32) {
+	if t.steps++; t.steps%(1<<16) == 0 {
+		t.err = ctx.Err()
+	}
+	if t.err != nil || !t.boxes[a].mayCross(&t.boxes[b]) {
+		return
+	}
+	if a < t.leaves || b >= t.leaves && t.boxes[b].girth() > t.boxes[a].girth() {
+		a, b = b, a
+	}
+	if a < t.leaves {
+		if a != b {
+			t.visit(a, b)
+		}
+		return
+	}
+	left, right := t.children[a-t.leaves][0], t.children[a-t.leaves][1]
+	if a == b {
+		t.descend(ctx, left, left)
+		t.descend(ctx, right, right)
+		t.descend(ctx, left, right)
+		return
+	}
+	t.descend(ctx, left, b)
+	t.descend(ctx, right, b)
+}
+
+func (b *box) girth() float32 { return b.hi[0] - b.lo[0] + b.hi[1] - b.lo[1] + b.hi[2] - b.lo[2] }

@@ -1,0 +1,204 @@
+// Package stroke turns the lines of a scene into the pen strokes of a drawing.
+package stroke
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/draw/internal/feature"
+	"github.com/mubasis/mubasis/geometry/draw/internal/hidden"
+	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
+)
+
+// Distances in pixels.
+const (
+	// contact is the slack of every line. It covers parts that touch within their file's precision.
+	contact = 0.02
+	// speck is the length below which a gap in a line, or a glimpse of a hidden one, is noise.
+	speck = 1.5
+)
+
+// Point is a place in the picture, in pixels.
+type Point struct{ X, Y float64 }
+
+func (p Point) to(q Point) Point       { return Point{q.X - p.X, q.Y - p.Y} }
+func (p Point) dot(q Point) float64    { return p.X*q.X + p.Y*q.Y }
+func (p Point) cross(q Point) float64  { return p.X*q.Y - p.Y*q.X }
+func (p Point) length() float64        { return math.Sqrt(p.dot(p)) }
+func lerp(p, q Point, t float64) Point { return Point{p.X*(1-t) + q.X*t, p.Y*(1-t) + q.Y*t} }
+
+// Stroke is a polyline that is wholly visible or wholly hidden.
+type Stroke struct {
+	Kind   feature.Kind
+	Hidden bool
+	Points []Point
+}
+
+// View is a scene as a camera sees it.
+type View struct {
+	Scene      *scene.Scene
+	Camera     *scene.Camera
+	Projection *scene.Projection
+}
+
+// Trace returns the visible strokes of lines, and if asked the hidden ones of edges and silhouettes.
+// No stroke runs along another.
+func Trace(ctx context.Context, v View, lines []feature.Line, withHidden bool) ([]Stroke, error) {
+	var pieces []piece
+	var probes []hidden.Segment
+	for i := range lines {
+		pieces, probes = v.project(&lines[i], pieces, probes)
+	}
+	visible, err := hidden.Visible(ctx, probes, v.triangles)
+	if err != nil {
+		return nil, err
+	}
+	var strokes []Stroke
+	for len(pieces) > 0 {
+		count := 1
+		for count < len(pieces) && pieces[count].continues {
+			count++
+		}
+		for _, s := range despeckle(split(pieces[:count], visible)) {
+			if !s.Hidden || withHidden && s.Kind < feature.Tangent {
+				strokes = append(strokes, s)
+			}
+		}
+		pieces = pieces[count:]
+	}
+	slices.SortStableFunc(strokes, func(a, b Stroke) int { return cmp.Compare(a.rank(), b.rank()) })
+	return dropOverdrawn(ctx, strokes)
+}
+
+func (s Stroke) rank() feature.Kind {
+	if s.Hidden {
+		return s.Kind + feature.Parameter + 1
+	}
+	return s.Kind
+}
+
+func (s Stroke) length() float64 {
+	var total float64
+	for k := 1; k < len(s.Points); k++ {
+		total += s.Points[k-1].to(s.Points[k]).length()
+	}
+	return total
+}
+
+func (v View) triangles(yield func(hidden.Triangle) bool) {
+	for _, f := range v.Projection.Facets {
+		a, b, c := v.Projection.Corners(f)
+		vertices := v.Projection.Vertices
+		scale := min(vertices[f.Corners[0]].Magnification, vertices[f.Corners[1]].Magnification, vertices[f.Corners[2]].Magnification)
+		if !yield(hidden.Triangle{A: a, B: b, C: c, Slack: v.Scene.Faces[f.Face].Sag * float64(scale)}) {
+			return
+		}
+	}
+}
+
+// piece is a segment of a line in the picture. It is visible where any of its probes is.
+type piece struct {
+	kind            feature.Kind
+	a, b            Point
+	firstProbe, end int
+	continues       bool
+}
+
+// project appends the parts of a line that fall in the picture.
+//
+// A silhouette of the true surface runs over facets that are turned slightly away, so the mesh
+// hides bits of it. It is tested a little way off the surface instead, where a real occluder still
+// hides it. That is done on both sides, as either can be the open one.
+func (v View) project(line *feature.Line, pieces []piece, probes []hidden.Segment) ([]piece, []hidden.Segment) {
+	lifts := []float64{0}
+	if line.Kind == feature.Silhouette {
+		lifts = []float64{1.5 * line.Sag, -1.5 * line.Sag}
+	}
+	continues := false
+	for k := 1; k < len(line.Points); k++ {
+		a, b := line.Points[k-1], line.Points[k]
+		span := v.inPicture(a.At, b.At)
+		if span.From >= span.To {
+			continues = false
+			continue
+		}
+		at := func(share, lift float64) geometry.Vec {
+			return scene.Lerp(a.At, b.At, share).Add(scene.Lerp(a.Normal, b.Normal, share).Scale(lift))
+		}
+		from, to := v.Camera.Project(at(span.From, 0)), v.Camera.Project(at(span.To, 0))
+		pieces = append(pieces, piece{line.Kind, Point{from.X, from.Y}, Point{to.X, to.Y}, len(probes), len(probes) + len(lifts), continues && span.From == 0})
+		slack := contact + line.Sag*min(v.Camera.Magnification(at(span.From, 0)), v.Camera.Magnification(at(span.To, 0)))
+		for _, lift := range lifts {
+			probes = append(probes, hidden.Segment{A: v.Camera.Project(at(span.From, lift)), B: v.Camera.Project(at(span.To, lift)), Slack: slack})
+		}
+		continues = span.To == 1
+	}
+	return pieces, probes
+}
+
+// inPicture returns the part of a segment that is in front of the camera and within the picture.
+func (v View) inPicture(a, b geometry.Vec) hidden.Span {
+	front := hidden.Span{To: 1}.Where(v.Camera.Clearance(a), v.Camera.Clearance(b))
+	if front.From >= front.To {
+		return front
+	}
+	a, b = scene.Lerp(a, b, front.From), scene.Lerp(a, b, front.To)
+	// A distance in the picture, divided by the magnification, is linear along the segment.
+	p, q := v.Camera.Project(a), v.Camera.Project(b)
+	wp, wq := 1/v.Camera.Magnification(a), 1/v.Camera.Magnification(b)
+	width, height := float64(v.Camera.Width), float64(v.Camera.Height)
+	span := hidden.Span{To: 1}.Where(p.X*wp, q.X*wq).Where((width-p.X)*wp, (width-q.X)*wq).Where(p.Y*wp, q.Y*wq).Where((height-p.Y)*wp, (height-q.Y)*wq)
+	size := front.To - front.From
+	return hidden.Span{From: front.From + size*span.From, To: front.From + size*span.To}
+}
+
+// split cuts a run of pieces into strokes that are visible and hidden in turn.
+func split(pieces []piece, visible [][]hidden.Span) []Stroke {
+	var strokes []Stroke
+	for _, p := range pieces {
+		reached := 0.0
+		advance := func(to float64, isHidden bool) {
+			if to <= reached {
+				return
+			}
+			if len(strokes) == 0 || strokes[len(strokes)-1].Hidden != isHidden {
+				strokes = append(strokes, Stroke{p.kind, isHidden, []Point{lerp(p.a, p.b, reached)}})
+			}
+			last := &strokes[len(strokes)-1]
+			last.Points, reached = append(last.Points, lerp(p.a, p.b, to)), to
+		}
+		spans := slices.Concat(visible[p.firstProbe:p.end]...)
+		slices.SortFunc(spans, func(a, b hidden.Span) int { return cmp.Compare(a.From, b.From) })
+		for _, span := range spans {
+			advance(span.From, true)
+			advance(span.To, false)
+		}
+		advance(1, true)
+	}
+	return strokes
+}
+
+// despeckle merges the specks of a line into their neighbours: first glimpses, then gaps.
+func despeckle(strokes []Stroke) []Stroke {
+	for _, isHidden := range [2]bool{false, true} {
+		if len(strokes) == 1 {
+			break
+		}
+		merged := strokes[:0]
+		for _, s := range strokes {
+			if s.Hidden == isHidden && s.length() < speck {
+				s.Hidden = !isHidden
+			}
+			if last := len(merged) - 1; last >= 0 && merged[last].Hidden == s.Hidden {
+				merged[last].Points = append(merged[last].Points, s.Points[1:]...)
+			} else {
+				merged = append(merged, s)
+			}
+		}
+		strokes = merged
+	}
+	return strokes
+}
