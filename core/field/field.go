@@ -12,7 +12,7 @@ import (
 // Bits is the length of every modulus.
 const Bits = 50
 
-// Field is the integers modulo a prime. The assembly kernels depend on the order of its fields.
+// Field is the integers modulo a prime.
 type Field struct {
 	p          uint64
 	reciprocal uint64  // ⌊2^113/p⌋, for Barrett reduction
@@ -21,12 +21,14 @@ type Field struct {
 	limb       uint64  // 2^52 mod p
 	limbRatio  uint64  // ⌊limb·2^52/p⌋
 	oneRatio   uint64  // ⌊2^52/p⌋
+	topRatio   uint64  // ⌊2^62/p⌋
+	real       float64 // p
 	inverse    float64 // 1/p
 }
 
 // newField returns the integers modulo p, for odd p between 2^49 and 2^50.
 func newField(p uint64) *Field {
-	f := &Field{p: p, limb: (1 << 52) % p, oneRatio: (1 << 52) / p, inverse: 1 / float64(p)}
+	f := &Field{p: p, limb: (1 << 52) % p, oneRatio: (1 << 52) / p, topRatio: (1 << 62) / p, real: float64(p), inverse: 1 / float64(p)}
 	f.reciprocal, _ = bits.Div64(1<<49, 0, p)
 	_, f.word = bits.Div64(1, 0, p)
 	f.wordRatio, _ = bits.Div64(f.word, 0, p)

@@ -1,0 +1,107 @@
+// Package lift recovers integers and rationals from their residues modulo many primes.
+package lift
+
+import (
+	"math/big"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/mubasis/mubasis/core/field"
+	"github.com/mubasis/mubasis/core/parallel"
+)
+
+// Lifter collects the images of one vector modulo distinct primes. The zero value is ready to use.
+type Lifter struct {
+	fields  []*field.Field
+	images  [][]uint64
+	hardest int // the entry that failed last, and so is tried first
+}
+
+// Add records the vector's image in a field. It keeps the slice.
+func (l *Lifter) Add(f *field.Field, image []uint64) {
+	l.fields, l.images = append(l.fields, f), append(l.images, image)
+}
+
+// Primes returns the number of images added.
+func (l *Lifter) Primes() int { return len(l.fields) }
+
+// Rationals returns the vector as numerators over a positive common denominator, or false if it
+// needs more primes. The result is a guess that the caller must verify: one in about a million is wrong.
+//
+// An entry n/d takes primes for the bits of both n and d, and about 30 more. A hint that is, or
+// nearly is, a common denominator saves those of d. It may be nil. The denominator returned is the
+// least common one that is a multiple of the hint. A failure is cheap, so try as the primes grow.
+func (l *Lifter) Rationals(hint *big.Int) (numerators []*big.Int, denominator *big.Int, ok bool) {
+	if hint == nil {
+		hint = big.NewInt(1)
+	}
+	if len(l.fields) == 0 {
+		return nil, nil, false
+	}
+	n, system := len(l.images[0]), newSystem(l.fields)
+	numerators, denominators := make([]*big.Int, n), make([]*big.Int, n)
+	if n == 0 {
+		return numerators, hint, true
+	}
+	if !l.recover(system, l.hardest, l.hardest+1, hint, numerators, denominators) {
+		return nil, nil, false
+	}
+	hint, denominators[l.hardest] = denominators[l.hardest], nil
+	// Each range finds its own denominator; a range is about 100 µs of work.
+	size := 8 + 100_000/(100+len(l.fields)*len(l.fields))
+	var failed atomic.Int64
+	if !parallel.Ranges(n, size, func(from, to int) bool {
+		ok := l.recover(system, from, to, hint, numerators, denominators)
+		if !ok {
+			failed.Store(int64(from + slices.Index(denominators[from:to], nil)))
+		}
+		return ok
+	}) {
+		l.hardest = int(failed.Load())
+		return nil, nil, false
+	}
+	return numerators, overCommonDenominator(numerators, denominators), true
+}
+
+// recover finds entries from..to-1, each over the denominator so far.
+func (l *Lifter) recover(s *system, from, to int, denominator *big.Int, numerators, denominators []*big.Int) bool {
+	// A quotient this large turns up by chance about once in 2^20 runs of Euclid's algorithm.
+	margin := 20 + bits.Len(uint(s.modulus.BitLen()))
+	factors, digits := s.factors(denominator), make([]uint64, len(l.fields))
+	for i := from; i < to; i++ {
+		for k, f := range l.fields {
+			digits[k] = f.Mul(l.images[k][i], factors[k])
+		}
+		x := s.combine(digits)
+		if x.BitLen()+margin >= s.modulus.BitLen() {
+			var extra *big.Int
+			if x, extra = reconstruct(x, s.modulus, margin); x == nil {
+				return false
+			}
+			denominator = extra.Mul(extra, denominator)
+			factors = s.factors(denominator)
+		}
+		numerators[i], denominators[i] = x, denominator
+	}
+	return true
+}
+
+// overCommonDenominator rescales the numerators. Neighbours mostly share one *big.Int as denominator.
+func overCommonDenominator(numerators, denominators []*big.Int) *big.Int {
+	common, factor := new(big.Int).Set(denominators[0]), new(big.Int)
+	for i, d := range denominators {
+		if i > 0 && d != denominators[i-1] {
+			common.Mul(common, factor.Quo(d, factor.GCD(nil, nil, common, d)))
+		}
+	}
+	for i, d := range denominators {
+		if i == 0 || d != denominators[i-1] {
+			factor.Quo(common, d)
+		}
+		if factor.BitLen() > 1 {
+			numerators[i].Mul(numerators[i], factor)
+		}
+	}
+	return common
+}
