@@ -79,3 +79,31 @@ func TestDeterminantAndInverse(t *testing.T) {
 		}
 	}
 }
+
+func TestDependenciesFindPlantedRelations(t *testing.T) {
+	const groups = 3
+	random, f := rand.New(rand.NewPCG(3, 3)), field.Nth(0)
+	for n := 1; n < 14; n++ {
+		d, size := NewDependencies(groups, n, n+2), (n+1)*lanes
+		want, got := make([]uint64, groups*size), make([]uint64, groups*size)
+		for system := range groups * lanes {
+			g, l := system/lanes, system%lanes
+			vectors, c := randomMatrix(random, n, n+2), randomMatrix(random, 1, n)
+			last := c.Mul(vectors).data
+			f.Negate(last, last)
+			for i, x := range append(vectors.data, last...) {
+				d.Vector(g, i/(n+2))[i%(n+2)*lanes+l] = x
+			}
+			for j, x := range append(c.data, 1) {
+				want[g*size+j*lanes+l] = x
+			}
+		}
+		if !d.Solve(f, got) || !slices.Equal(got, want) {
+			t.Fatalf("wrong relations of size %d", n)
+		}
+		d.Vector(1, 0)[5] = 0
+		if d.Solve(f, got) {
+			t.Fatal("missed a zero pivot")
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package implicit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mubasis/mubasis/core/field"
+	"github.com/mubasis/mubasis/core/matrix"
+)
+
+const lanes = field.Lanes
+
+// operator gives, for the vertical line through any (x, y), a linear map whose eigenvalues are the
+// heights z at which that line meets the surface. Its minimal polynomial is F(x, y, ·), made monic;
+// an improper map only repeats the eigenvalues.
+type operator interface {
+	// blocks splits a state vector. The map computes the first block from the whole state, by a
+	// matrix, and moves the start of each block into the next. Sizes do not increase.
+	blocks() []int
+	// matrices returns a function that fills in the matrix for one line in each lane, or reports bad luck.
+	matrices(w *workspace) func(matrix, x, y []uint64) bool
+}
+
+// workspace is the memory that one goroutine uses again for prime after prime.
+type workspace struct {
+	systems, division       *matrix.Dependencies
+	matrix, expanded, slice []uint64
+	cubes                   [2][]uint64
+}
+
+func sized(buffer *[]uint64, n int) []uint64 {
+	if cap(*buffer) < n {
+		*buffer = make([]uint64, n)
+	}
+	return (*buffer)[:n]
+}
+
+// slicer finds the equation on vertical lines, modulo one prime.
+type slicer struct {
+	f        *field.Field
+	operator operator
+	degree   int
+}
+
+// groupsAtOnce is how many groups of lines share their inversions: as many as fit half a megabyte of cache.
+func groupsAtOnce(degree, state int) int {
+	return min(max(1, (1<<19)/((degree+1)*(state+degree/2)*lanes*8)), 12)
+}
+
+// slices calls found with the coefficient of z^k on line i at index k·lanes, for each (x[i], y[i]).
+// Lanes must divide their number. It reports false at an unlucky choice or once ctx has ended.
+func (s *slicer) slices(ctx context.Context, w *workspace, x, y []uint64, found func(i int, coefficients []uint64)) bool {
+	f, blocks, state := s.f, s.operator.blocks(), 0
+	for _, size := range blocks {
+		state += size
+	}
+	groups, height, first := groupsAtOnce(s.degree, state), (s.degree+1)*lanes, blocks[0]*lanes
+	if w.systems == nil {
+		w.systems = matrix.NewDependencies(groups, s.degree, state)
+	}
+	stream := field.Stream(f.Modulus())
+	start, fill := randomVector(f, &stream, state*lanes), s.operator.matrices(w)
+	entries := sized(&w.matrix, state*first)
+	for from := 0; from < len(x); from += groups * lanes {
+		count := min(groups, (len(x)-from)/lanes)
+		for g := range count {
+			if at := from + g*lanes; ctx.Err() != nil || !fill(entries, x[at:at+lanes], y[at:at+lanes]) {
+				return false
+			}
+			copy(w.systems.Vector(g, 0), start)
+			for j := range s.degree {
+				old, next := w.systems.Vector(g, j), w.systems.Vector(g, j+1)
+				f.CombineLanes(next[:first], nil, state, old, lanes, entries, first)
+				for b, size := range blocks[1:] {
+					next = next[blocks[b]*lanes:]
+					copy(next, old[:size*lanes])
+					old = old[blocks[b]*lanes:]
+				}
+			}
+		}
+		solutions := sized(&w.slice, count*height)
+		if !w.systems.Solve(f, solutions) {
+			return false
+		}
+		for i := range count * lanes {
+			found(from+i, solutions[i/lanes*height+i%lanes:])
+		}
+	}
+	return true
+}
+
+// passesThroughSurface checks the slices on lines through random points of the surface. An operator
+// with extra eigenvalues fails, as its sequence obeys no relation of the surface's degree.
+func (s *slicer) passesThroughSurface(ctx context.Context, m *image, stream *field.Stream) bool {
+	points, ok := m.randomPoints(stream, lanes)
+	if !ok {
+		return false
+	}
+	values, slice := make([]uint64, lanes), make([]uint64, s.degree+1)
+	return s.slices(ctx, new(workspace), points[axisX], points[axisY], func(i int, coefficients []uint64) {
+		for k := range slice {
+			slice[k] = coefficients[k*lanes]
+		}
+		values[i] = valueAt(s.f, slice, points[axisZ][i])
+	}) && slices.Max(values) == 0
+}
