@@ -1,0 +1,245 @@
+package expr
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/poly"
+)
+
+// Fraction is a quotient of polynomials. A constant denominator is 1.
+type Fraction struct{ Numerator, Denominator poly.Poly }
+
+// Whole returns p/1.
+func Whole(p poly.Poly) Fraction { return Fraction{p, poly.Int(p.Vars(), 1)} }
+
+// IsWhole reports whether the denominator is 1.
+func (f Fraction) IsWhole() bool { return f.Denominator.Degree() <= 0 }
+
+// Constant returns the value of p, if it has no variable.
+func Constant(p poly.Poly) (*big.Rat, bool) {
+	if p.IsZero() {
+		return new(big.Rat), true
+	}
+	return p.Coefficient(0), p.Degree() == 0
+}
+
+// Exact evaluates resolved expressions as rational functions over Q. Errors go to the Budget.
+type Exact struct {
+	*Budget
+	// Variables names the variables of the results. The name "π" stands for the number.
+	Variables []string
+	// Transcendental, if set, evaluates circular and hyperbolic functions.
+	Transcendental func(call *Node) Fraction
+	known          map[*Node]Fraction
+}
+
+// Eval returns the value of n, whose variables must all be among Variables.
+func (e *Exact) Eval(n *Node) Fraction {
+	if value, ok := e.known[n]; ok {
+		return value
+	}
+	if e.Err != nil {
+		return e.zero()
+	}
+	value := e.eval(n)
+	if e.Err != nil {
+		return e.zero()
+	}
+	if len(n.Args) > 0 {
+		if e.known == nil {
+			e.known = map[*Node]Fraction{}
+		}
+		e.known[n] = value
+	}
+	return value
+}
+
+func (e *Exact) zero() Fraction { return Whole(poly.Zero(len(e.Variables))) }
+
+func (e *Exact) eval(n *Node) Fraction {
+	e.At = n.At
+	if function, _ := Builtin(n.Name); n.Op == Call && function.Family != Other && e.Transcendental != nil {
+		return e.Transcendental(n)
+	}
+	args := make([]Fraction, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = e.Eval(arg)
+	}
+	if e.At = n.At; e.Err != nil {
+		return e.zero()
+	}
+	switch n.Op {
+	case Number:
+		return Whole(poly.Constant(len(e.Variables), n.Value))
+	case Variable:
+		return Whole(poly.Variable(len(e.Variables), slices.Index(e.Variables, n.Name)))
+	case Sum:
+		return e.sum(args)
+	case Product:
+		return e.product(args)
+	case Negative:
+		return e.product([]Fraction{args[0], Whole(poly.Int(len(e.Variables), -1))})
+	case Reciprocal:
+		return e.Quotient(args[0].Denominator, args[0].Numerator)
+	case Power:
+		return e.power(args[0], args[1])
+	case Call:
+		return e.call(n.Name, args[0])
+	case Pi:
+		if v := slices.Index(e.Variables, "π"); v >= 0 {
+			return Whole(poly.Variable(len(e.Variables), v))
+		}
+		e.Irrational("pi")
+	default:
+		e.Fail(fault.InvalidInput, "infinity can only be the end of a range")
+	}
+	return e.zero()
+}
+
+// Irrational refuses a constant.
+func (b *Budget) Irrational(what string) {
+	b.Fail(fault.NotRational, "%s is not a rational number, and exact results need rational coefficients; write a decimal or a fraction for it", what)
+}
+
+// Quotient returns p/q, without cancelling.
+func (e *Exact) Quotient(p, q poly.Poly) Fraction {
+	c, constant := Constant(q)
+	switch {
+	case q.IsZero():
+		e.Fail(fault.InvalidInput, "division by zero: this denominator is 0 for all values of the parameters")
+		return e.zero()
+	case constant:
+		return Whole(e.Mul(p, poly.Constant(len(e.Variables), c.Inv(c))))
+	}
+	return Fraction{p, q}
+}
+
+func (e *Exact) sum(terms []Fraction) Fraction {
+	numerators, denominator := e.Common(terms)
+	sum := e.Sum(numerators...)
+	if denominator.Degree() == 0 {
+		return Fraction{sum, denominator}
+	}
+	pair := e.Cancel(sum, denominator)
+	return e.Quotient(pair[0], pair[1])
+}
+
+// Common puts fractions over their least common denominator.
+func (e *Exact) Common(fractions []Fraction) (numerators []poly.Poly, denominator poly.Poly) {
+	denominator = poly.Int(len(e.Variables), 1)
+	for _, f := range fractions {
+		if !f.IsWhole() && !f.Denominator.Equal(denominator) {
+			denominator = e.Mul(denominator, e.Cancel(denominator, f.Denominator)[1])
+		}
+	}
+	numerators = make([]poly.Poly, len(fractions))
+	for i, f := range fractions {
+		if numerators[i] = f.Numerator; e.Err == nil && !f.Denominator.Equal(denominator) {
+			missing, _ := denominator.Div(f.Denominator)
+			numerators[i] = e.Mul(f.Numerator, missing)
+		}
+	}
+	return numerators, denominator
+}
+
+func (e *Exact) product(factors []Fraction) Fraction {
+	result := factors[0]
+	for _, f := range factors[1:] {
+		if result.IsWhole() && f.IsWhole() {
+			result.Numerator = e.Mul(result.Numerator, f.Numerator)
+			continue
+		}
+		left, right := e.Cancel(result.Numerator, f.Denominator), e.Cancel(f.Numerator, result.Denominator)
+		result = e.Quotient(e.Mul(left[0], right[0]), e.Mul(left[1], right[1]))
+	}
+	return result
+}
+
+func (f Fraction) constant() (*big.Rat, bool) {
+	c, ok := Constant(f.Numerator)
+	return c, ok && f.IsWhole()
+}
+
+func (e *Exact) power(base, exponent Fraction) Fraction {
+	n, ok := exponent.constant()
+	if !ok {
+		e.Fail(fault.NotRational, "this exponent is not a rational number; only e may be raised to a parameter")
+		return e.zero()
+	}
+	if !n.IsInt() {
+		base = e.root(base, n.Denom(), "the power "+shorten(n.RatString()))
+	}
+	if n.Sign() < 0 {
+		base = e.Quotient(base.Denominator, base.Numerator)
+	}
+	times, _ := n.Num().Float64()
+	if times = math.Abs(times); times >= 1<<53 { // Keep the parity, which decides a power of -1.
+		times = 1<<52 + float64(n.Num().Bit(0))
+	}
+	return e.Quotient(e.Pow(base.Numerator, times), e.Pow(base.Denominator, times))
+}
+
+func shorten(s string) string {
+	if len(s) > 40 {
+		return s[:40] + "..."
+	}
+	return s
+}
+
+// root returns the k-th root of a constant that has a rational one.
+func (e *Exact) root(f Fraction, k *big.Int, what string) Fraction {
+	c, ok := f.constant()
+	if !ok {
+		e.notRational(what)
+		return e.zero()
+	}
+	if k.IsInt64() && k.Int64() <= 64 && (c.Sign() >= 0 || k.Bit(0) == 1) && size(f.Numerator) < 4096 {
+		numerator, denominator := integerRoot(c.Num(), k), integerRoot(c.Denom(), k)
+		if numerator != nil && denominator != nil && e.Allow(size(f.Numerator)*16, 0, 1, 0, 0) {
+			return Whole(poly.Constant(len(e.Variables), c.SetFrac(numerator, denominator)))
+		}
+	}
+	e.Irrational(what + " of " + shorten(c.RatString()))
+	return e.zero()
+}
+
+// integerRoot finds the k-th root bit by bit, or returns nil if it is not whole.
+func integerRoot(n, k *big.Int) *big.Int {
+	root, power := new(big.Int), new(big.Int)
+	for bit := n.BitLen() / int(k.Int64()); bit >= 0; bit-- {
+		if power.Exp(root.SetBit(root, bit, 1), k, nil).CmpAbs(n) > 0 {
+			root.SetBit(root, bit, 0)
+		}
+	}
+	if n.Sign() < 0 {
+		root.Neg(root)
+	}
+	if power.Exp(root, k, nil).Cmp(n) != 0 {
+		return nil
+	}
+	return root
+}
+
+func (e *Exact) call(name string, argument Fraction) Fraction {
+	c, constant := argument.constant()
+	switch {
+	case name == "sqrt":
+		return e.root(argument, big.NewInt(2), name)
+	case name == "cbrt":
+		return e.root(argument, big.NewInt(3), name)
+	case !constant:
+		e.notRational(name)
+	case name == "abs":
+		return Whole(poly.Constant(len(e.Variables), c.Abs(c)))
+	default:
+		e.Irrational(name + " of " + shorten(c.RatString()))
+	}
+	return e.zero()
+}
+
+func (e *Exact) notRational(what string) {
+	e.Fail(fault.NotRational, "%s of a parameter is not a rational function; choose parameters that avoid it", what)
+}

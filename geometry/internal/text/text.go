@@ -1,0 +1,124 @@
+// Package text turns files as people save them into lines of UTF-8.
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+
+	"github.com/mubasis/mubasis/core/fault"
+)
+
+// NewReader converts UTF-16 and UTF-32 to UTF-8, drops byte-order marks at the start, and ends
+// every line with \n. Bytes of a legacy code page pass unchanged, because IGES counts them;
+// UTF8 converts them.
+func NewReader(r io.Reader) io.Reader {
+	buffered := bufio.NewReader(r)
+	_, _ = buffered.Peek(4) // A failure recurs at the first Read.
+	head, _ := buffered.Peek(buffered.Buffered())
+	if decoder := wideDecoder(head); decoder != nil {
+		buffered = bufio.NewReader(transform.NewReader(buffered, decoder))
+	}
+	for {
+		if start, _ := buffered.Peek(len(Mark)); string(start) != Mark {
+			return &lineEnds{source: buffered}
+		}
+		_, _ = buffered.Discard(len(Mark))
+	}
+}
+
+// Mark is the byte-order mark. Joining files leaves it at the start of later lines.
+const Mark = "\ufeff"
+
+// wideDecoder recognises UTF-16 and UTF-32 by their mark, or by the zero bytes of ASCII characters.
+func wideDecoder(head []byte) transform.Transformer {
+	var zeros [4]int
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%4]++
+		}
+	}
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	units, even, odd := len(head)/4, zeros[0]+zeros[2], zeros[1]+zeros[3]
+	switch {
+	case starts("\xff\xfe\x00\x00"), units > 0 && zeros[3] == units && 2*zeros[2] > units && 2*zeros[0] < units:
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM).NewDecoder()
+	case starts("\x00\x00\xfe\xff"), units > 0 && zeros[0] >= units && 2*zeros[1] > units && 2*zeros[3] < units:
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM).NewDecoder()
+	case starts("\xff\xfe"), odd > units/2 && odd > 4*even:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
+	case starts("\xfe\xff"), even > units/2 && even > 4*odd:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
+	}
+	return nil
+}
+
+// lineEnds turns CR and CR LF into LF, and drops the end-of-file character of DOS.
+type lineEnds struct {
+	source      io.Reader
+	afterReturn bool
+}
+
+const dosEnd = 0x1a
+
+func (l *lineEnds) Read(p []byte) (int, error) {
+	for {
+		n, err := l.source.Read(p)
+		if !l.afterReturn && bytes.IndexByte(p[:n], '\r') < 0 && bytes.IndexByte(p[:n], dosEnd) < 0 {
+			return n, err
+		}
+		kept := p[:0]
+		for _, b := range p[:n] {
+			if b == '\r' {
+				kept = append(kept, '\n')
+			} else if b != dosEnd && (b != '\n' || !l.afterReturn) {
+				kept = append(kept, b)
+			}
+			l.afterReturn = b == '\r'
+		}
+		if len(kept) > 0 || n == 0 || err != nil {
+			return len(kept), err
+		}
+	}
+}
+
+// UTF8 returns data with each line that is not UTF-8 read as Windows-1252, which includes Latin-1.
+func UTF8(data []byte) []byte {
+	if utf8.Valid(data) {
+		return data
+	}
+	decoded := make([]byte, 0, len(data)+len(data)/8)
+	for line := range bytes.Lines(data) {
+		if utf8.Valid(line) {
+			decoded = append(decoded, line...)
+			continue
+		}
+		for _, b := range line {
+			decoded = utf8.AppendRune(decoded, charmap.Windows1252.DecodeByte(b))
+		}
+	}
+	return decoded
+}
+
+// Position is a place in a file. Both numbers count from 1, the column in characters.
+type Position struct{ Line, Column int }
+
+// After returns the position reached by reading passed from p.
+func (p Position) After(passed []byte) Position {
+	if last := bytes.LastIndexByte(passed, '\n'); last >= 0 {
+		p, passed = Position{p.Line + bytes.Count(passed, []byte{'\n'}), 1}, passed[last+1:]
+	}
+	p.Column += utf8.RuneCount(passed)
+	return p
+}
+
+// Errorf returns an error at p.
+func (p Position) Errorf(code fault.Code, format string, args ...any) error {
+	return fault.At(code, p.Line, p.Column, format, args...)
+}
