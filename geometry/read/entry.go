@@ -1,7 +1,16 @@
 // Package read reads formulas, JSON, patch files, STEP and IGES, recognising the format from the content.
 package read
 
-import "github.com/mubasis/mubasis/core/poly"
+import (
+	"context"
+	"strconv"
+
+	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/formula"
+	"github.com/mubasis/mubasis/geometry/internal/jsonl"
+	"github.com/mubasis/mubasis/geometry/internal/text"
+)
 
 // Entry is one exact problem of a file, and gives one record: a surface, a curve, a row of
 // polynomials or a matrix.
@@ -9,6 +18,11 @@ type Entry struct {
 	Name string
 	// Part and Entity name the source of a CAD face.
 	Part, Entity string
+	// Face is the name of the face that a surface belongs to. The spans of a spline share it, and
+	// follow each other.
+	Face string
+	// Same is empty, or names an earlier entry with the same A, which need not be solved again.
+	Same string
 	// Variables name the variables of the polynomials.
 	Variables []string
 	// Substitutions say what the variables stand for, such as "s = tan(u/2)", where they are not
@@ -16,6 +30,10 @@ type Entry struct {
 	Substitutions []string
 	// A holds a1..am. It is nil for a matrix.
 	A []poly.Poly
+	// Region is the range of the source's own parameters that the entry covers, and Charts give the
+	// variables in terms of those.
+	Region geometry.Region
+	Charts [2]geometry.Chart
 	// Generators is nil, or holds the p and q that the user gave.
 	Generators []poly.Poly
 	// Matrix holds the rows of a matrix to complete.
@@ -23,3 +41,58 @@ type Entry struct {
 	// Err says why the entry could not be read.
 	Err error
 }
+
+// Item is an entry that may not have been parsed yet. Items are independent of each other and of
+// their file, so they can be skipped, or parsed on many cores.
+type Item struct {
+	// Object is the text of an entry from JSON, and nil for other formats.
+	Object *Object
+	entry  *Entry
+}
+
+// Entry parses the item.
+func (i Item) Entry(ctx context.Context) Entry {
+	if i.Object != nil {
+		return i.Object.Entry(ctx)
+	}
+	return *i.entry
+}
+
+func ready(entry Entry) Item { return Item{entry: &entry} }
+
+// Object is one line of JSON Lines, or one object of a JSON file, with all that is needed to parse it elsewhere.
+type Object struct {
+	Text []byte
+	// Line and Column are where Text starts in its file, counted from 1.
+	Line, Column int
+	// Name is the entry's name if Text gives none.
+	Name string
+}
+
+// Entry parses the object.
+func (o *Object) Entry(ctx context.Context) Entry {
+	entry, _ := o.parse(ctx)
+	return entry
+}
+
+func (o *Object) parse(ctx context.Context) (Entry, *formula.Map) {
+	problem, err := jsonl.Parse(ctx, o.Text, text.Position{Line: o.Line, Column: o.Column})
+	if problem.Name == "" {
+		problem.Name = o.Name
+	}
+	if err != nil {
+		return Entry{Name: problem.Name, Err: err}, nil
+	}
+	entry := mapEntry(problem.Name, problem.Map)
+	entry.Generators, entry.Matrix = problem.Generators, problem.Matrix
+	return entry, problem.Map
+}
+
+func mapEntry(name string, m *formula.Map) Entry {
+	return Entry{
+		Name: name, Face: name, Variables: m.Variables, Substitutions: m.Substitutions,
+		A: m.A, Region: m.Region, Charts: m.Charts, Err: m.Inexact,
+	}
+}
+
+func numbered(name string, n int) string { return name + "#" + strconv.Itoa(n) }

@@ -80,7 +80,8 @@ func (m *Map) coverOnce(given [2]*geometry.Interval) {
 				{func(u float64) float64 { return period/2 - u }, geometry.Interval{Lo: -period / 4, Hi: period / 4}},
 			}
 			shifts[i] = []fold{{func(u float64) float64 { return u + period/2 }, geometry.Interval{Hi: period / 2}}}
-		case span.Lo == -span.Hi:
+		case span.Lo == -span.Hi && (m.periods[1-i] == 0 || given[1-i] != nil || m.isApex(i)):
+			// A Möbius strip is better halved along its angle, and a disc along its radius.
 			mirrors[i] = []fold{{func(u float64) float64 { return -u }, geometry.Interval{Hi: span.Hi}}}
 		}
 	}
@@ -94,6 +95,14 @@ func (m *Map) coverOnce(given [2]*geometry.Interval) {
 			}
 		}
 	}
+}
+
+// isApex reports whether the surface shrinks to a point where parameter i is 0.
+func (m *Map) isApex(i int) bool {
+	var at [2]float64
+	at[1-i] = 1
+	_, du, dv := (&surface{Map: m}).Eval(at[0], at[1])
+	return [2]geometry.Vec{dv, du}[i] == geometry.Vec{}
 }
 
 // repeatsUnder reports whether mapping parameter i gives the same points, perhaps with the range of

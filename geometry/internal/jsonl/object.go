@@ -60,11 +60,8 @@ type object struct {
 }
 
 // Parse reads one object. The name is set even where there is an error, if it could be read.
-func Parse(ctx context.Context, raw Raw) (Problem, error) {
-	if raw.Err != nil {
-		return Problem{}, raw.Err
-	}
-	raw.Text = text.UTF8(raw.Text)
+func Parse(ctx context.Context, source []byte, start text.Position) (Problem, error) {
+	raw := Raw{Text: text.UTF8(source), At: start}
 	o := object{ctx: ctx, raw: raw}
 	var f fields
 	var target any = &f
@@ -75,7 +72,8 @@ func Parse(ctx context.Context, raw Raw) (Problem, error) {
 		return Problem{}, SyntaxError(err, raw.Text, raw.At)
 	}
 	problem := Problem{Name: f.Name.text()}
-	return problem, o.read(&f, &problem)
+	err := o.read(&f, &problem)
+	return problem, err
 }
 
 // SyntaxError gives an error of encoding/json its place in a text that starts at the given position.

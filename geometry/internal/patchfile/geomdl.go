@@ -1,0 +1,141 @@
+package patchfile
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/jsonl"
+	"github.com/mubasis/mubasis/geometry/internal/text"
+	"github.com/mubasis/mubasis/geometry/shape"
+)
+
+// RecognizeNURBS reports whether JSON starts like that of NURBS-Python.
+func RecognizeNURBS(head []byte) bool {
+	lower := bytes.ToLower(head)
+	return slices.ContainsFunc([]string{`"control_points"`, `"knotvector`, `"degree_u"`}, func(key string) bool {
+		return bytes.Contains(lower, []byte(key))
+	})
+}
+
+type geomdlFile struct {
+	Shape *struct {
+		Type string
+		Data []json.RawMessage
+	}
+}
+
+type geomdlSurface struct {
+	DegreeU json.Number   `json:"degree_u"`
+	DegreeV json.Number   `json:"degree_v"`
+	SizeU   json.Number   `json:"size_u"`
+	SizeV   json.Number   `json:"size_v"`
+	KnotsU  []json.Number `json:"knotvector_u"`
+	KnotsV  []json.Number `json:"knotvector_v"`
+	Net     struct {
+		Points  [][]json.Number
+		Weights []json.Number
+	} `json:"control_points"`
+	Reversed any
+	Trims    *struct{ Data []json.RawMessage }
+}
+
+// ReadNURBS reads the surfaces that NURBS-Python's export_json writes, or a bare one, or a list of them.
+func ReadNURBS(ctx context.Context, source []byte) ([]Patch, error) {
+	if bytes.Count(source, []byte{','}) > MaxNumbers {
+		return nil, fault.New(fault.Limit, "the file has more than %d numbers; split it", MaxNumbers)
+	}
+	var file geomdlFile
+	var surfaces []json.RawMessage
+	var syntax *json.SyntaxError
+	switch err := json.Unmarshal(source, &file); {
+	case errors.As(err, &syntax):
+		return nil, jsonl.SyntaxError(err, source, text.Position{Line: 1, Column: 1})
+	case err == nil && file.Shape == nil:
+		surfaces = append(surfaces, source)
+	case err != nil:
+		_ = json.Unmarshal(source, &surfaces) // Anything but a list has no surfaces.
+	case file.Shape.Type != "" && !strings.EqualFold(file.Shape.Type, "surface"):
+		return nil, fault.New(fault.Unsupported, "this NURBS-Python file holds a %.20s; export surfaces", file.Shape.Type)
+	default:
+		surfaces = file.Shape.Data
+	}
+	if len(surfaces) == 0 {
+		return nil, fault.New(fault.InvalidInput, `the file holds no surfaces; NURBS-Python lists them under "shape", "data"`)
+	}
+	patches := make([]Patch, len(surfaces))
+	for i, raw := range surfaces {
+		var s geomdlSurface
+		if err := json.Unmarshal(raw, &s); err != nil {
+			patches[i].Err = fault.New(fault.InvalidInput, "this is not a surface as NURBS-Python writes it: %s", wrongField(err))
+			continue
+		}
+		patches[i].Surface, patches[i].Err = s.surface()
+		patches[i].Reversed = s.Reversed == true || s.Reversed == 1.0
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return patches, nil
+}
+
+func wrongField(err error) string {
+	var wrong *json.UnmarshalTypeError
+	if errors.As(err, &wrong) && wrong.Field != "" {
+		return `"` + wrong.Field + `" holds an unexpected ` + wrong.Value
+	}
+	return "expected an object with degrees, knots and control points in numbers"
+}
+
+func (s *geomdlSurface) surface() (geometry.Surface, error) {
+	if s.Trims != nil && len(s.Trims.Data) > 0 {
+		return nil, fault.New(fault.Unsupported, `trimming curves of NURBS-Python are not read; remove "trims", or export STEP or IGES`)
+	}
+	var spline shape.SplineSurface
+	var err error
+	for k, axis := range [2]struct {
+		name         string
+		degree, size json.Number
+		knots        []json.Number
+	}{{"u", s.DegreeU, s.SizeU, s.KnotsU}, {"v", s.DegreeV, s.SizeV, s.KnotsV}} {
+		degree, hasDegree := field{text: axis.degree.String()}.whole()
+		size, hasSize := field{text: axis.size.String()}.whole()
+		if axis.size == "" {
+			size, hasSize = len(axis.knots)-degree-1, true
+		}
+		if !hasDegree || !hasSize || len(axis.knots) == 0 {
+			return nil, fault.New(fault.InvalidInput, `a surface needs "knotvector_%s", and whole numbers for "degree_%[1]s" and "size_%[1]s"`, axis.name)
+		}
+		spline.Degrees[k], spline.Counts[k] = degree, size
+		if spline.Knots[k], err = decimals(axis.knots); err != nil {
+			return nil, err
+		}
+	}
+	for i, coordinates := range s.Net.Points {
+		point, err := decimals(coordinates)
+		if err != nil {
+			return nil, err
+		}
+		if len(point) != 2 && len(point) != 3 {
+			return nil, fault.New(fault.InvalidInput, `control point %d has %d numbers; give x, y and z, and list weights under "weights"`, i+1, len(point))
+		}
+		spline.Points = append(spline.Points, shape.Point(append(point, shape.Number{})))
+	}
+	if spline.Weights, err = decimals(s.Net.Weights); err != nil {
+		return nil, err
+	}
+	return shape.NURBS(spline)
+}
+
+func decimals(numbers []json.Number) (values []shape.Number, err error) {
+	values = make([]shape.Number, len(numbers))
+	for i := 0; i < len(numbers) && err == nil; i++ {
+		values[i], err = shape.Decimal(numbers[i].String())
+	}
+	return values, err
+}
