@@ -3,7 +3,7 @@
 // for its patches.
 //
 // Splines keep their numbers exactly. Analytic shapes take floating-point numbers and move by
-// about 1e-12 of their size to a rational orthonormal frame, so that they keep their true degree.
+// about 1e-11 of their size to a rational orthonormal frame, so that they keep their true degree.
 package shape
 
 import (

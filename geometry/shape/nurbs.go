@@ -1,8 +1,6 @@
 package shape
 
 import (
-	"math"
-
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 )
@@ -65,8 +63,8 @@ func Bezier(degreeU, degreeV int, points []Point, weights []Number) (geometry.Su
 	})
 }
 
-// closedGap is the widest gap, as a share of the way round, between ends that count as joined.
-const closedGap = 1e-6
+// closedGap is the widest gap, as a share of the loop's width, between ends that count as joined.
+const closedGap = 1e-5
 
 // closed reports whether the borders at both ends of parameter k coincide.
 func (s *nurbs) closed(k int) bool {
@@ -89,7 +87,7 @@ func (s *nurbs) closed(k int) bool {
 			}
 		}
 	}
-	return gap < math.Pi*closedGap*extent
+	return gap < closedGap*extent
 }
 
 func lerp(in geometry.Interval, share float64) float64 { return in.Lo + float64(share*(in.Hi-in.Lo)) }
