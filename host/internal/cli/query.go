@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/mubasis/mubasis/host/internal/record"
+	"github.com/mubasis/mubasis/plugin/pb"
+)
+
+// registerVectors adds a flag that may be repeated, and gathers x, y, z of each.
+func registerVectors(flags *pflag.FlagSet, target *[]float64, name, usage string) {
+	flags.Var(&value{set: func(text string) error {
+		v, err := parseVector(text)
+		*target = append(*target, v.GetX(), v.GetY(), v.GetZ())
+		return err
+	}}, name, usage)
+}
+
+func locateCommand(g *globals) *cobra.Command {
+	request, formulas := &pb.LocateRequest{AllFaces: true}, false
+	command := &cobra.Command{
+		Use:   "locate FILE --point X,Y,Z",
+		Short: "The parameters of a point on or near a model",
+		Long: `Gives every pair of parameters at which the model comes nearest to a point, with the distance.
+With --formulas it gives instead the exact parameters of each surface as functions of x, y and z.`,
+		Example: `  mubasis locate torus.surf --point 3.5,0,0
+  mubasis locate saddle.surf --formulas`,
+		PreRunE: func(*cobra.Command, []string) error {
+			if formulas == (len(request.Points) > 0) {
+				return errors.New("give either --point X,Y,Z or --formulas")
+			}
+			return nil
+		},
+	}
+	flags := command.Flags()
+	registerVectors(flags, &request.Points, "point", "the point `X,Y,Z`; may be repeated")
+	parsed(flags, &request.Tolerance, "tolerance", parsePositive, "also give places up to `T` farther than the nearest (default by the face's size)")
+	flags.BoolVar(&formulas, "formulas", false, "print the inversion formulas")
+	p := registerPrinter(command)
+	return fileCommand(g, command, "the model", func(ctx context.Context, s *session, source *pb.Source) error {
+		if formulas {
+			return s.solve(ctx, source, &pb.SolveRequest{Inversion: new(pb.InversionOptions)}, p)
+		}
+		request.Source = source
+		places, err := within(ctx, s, s.client.Locate, request)
+		if err == nil && source != nil {
+			s.reportPlaces(places, "located", len(request.Points) > 3)
+		}
+		return err
+	})
+}
+
+func intersectCommand(g *globals) *cobra.Command {
+	var origins, directions []float64
+	request := &pb.IntersectRequest{AllFaces: true}
+	command := &cobra.Command{
+		Use:     "intersect FILE --origin X,Y,Z --direction X,Y,Z",
+		Short:   "The hits of a ray",
+		Long:    "Gives every hit of a ray within the domain and the trimming of each face, with its parameters and normal.",
+		Example: "  mubasis intersect torus.surf --origin -10,0,0 --direction 1,0,0",
+		PreRunE: func(*cobra.Command, []string) error {
+			if len(origins) == 0 || len(origins) != len(directions) {
+				return errors.New("give --origin X,Y,Z and --direction X,Y,Z, once for each ray")
+			}
+			for i := 0; i < len(origins); i += 3 {
+				if [3]float64(directions[i:]) == [3]float64{} {
+					return errors.New("--direction must not be 0,0,0")
+				}
+				request.Rays = append(append(request.Rays, origins[i:i+3]...), directions[i:i+3]...)
+			}
+			return nil
+		},
+	}
+	registerVectors(command.Flags(), &origins, "origin", "the ray's start `X,Y,Z`; may be repeated")
+	registerVectors(command.Flags(), &directions, "direction", "the ray's direction `X,Y,Z`, of any length")
+	return fileCommand(g, command, "the model", func(ctx context.Context, s *session, source *pb.Source) error {
+		request.Source = source
+		places, err := within(ctx, s, s.client.Intersect, request)
+		if err == nil && source != nil {
+			s.reportPlaces(places, "hits", len(origins) > 3)
+		}
+		return err
+	})
+}
+
+// reportPlaces prints a record for each face, with its places under the given member.
+// For people it lists only the places, the nearest first.
+func (s *session) reportPlaces(found *pb.Places, member string, several bool) {
+	byFace := map[uint32][]*pb.Place{}
+	for _, place := range found.Places {
+		byFace[place.Face] = append(byFace[place.Face], place)
+		if !s.json {
+			s.write(appendPlace(s.line[:0], place, several))
+		}
+	}
+	if !s.json && len(found.Places) == 0 {
+		s.write(append(s.line[:0], "nothing found\n"...))
+	}
+	for i, face := range found.Faces {
+		var more []byte
+		if face.Error == nil {
+			more = record.AppendList(fmt.Appendf(nil, ",%q:", member), byFace[uint32(i)], func(buffer []byte, place *pb.Place) []byte {
+				return record.AppendObject(buffer, new(pb.Record), record.AppendMembers(nil, place, unsaid(place, several)...))
+			})
+		}
+		s.report(face, more)
+	}
+}
+
+// unsaid lists the members of a place that its record makes plain, or that have their usual value.
+func unsaid(place *pb.Place, several bool) []protoreflect.Name {
+	names := []protoreflect.Name{"face", "name"}
+	for name, said := range map[protoreflect.Name]bool{"query": several, "instance": place.Instance > 0, "grazing": place.Grazing} {
+		if !said {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func appendPlace(text []byte, place *pb.Place, several bool) []byte {
+	if several {
+		text = fmt.Appendf(text, "[%d] ", place.Query)
+	}
+	text = append(text, record.Printable(place.Name)...)
+	if place.Instance > 0 {
+		text = fmt.Appendf(text, ", instance %d", place.Instance)
+	}
+	// Adding zero turns -0 into 0.
+	vector := func(v *pb.Vector) string {
+		return fmt.Sprintf("(%.9g, %.9g, %.9g)", v.GetX()+0, v.GetY()+0, v.GetZ()+0)
+	}
+	text = fmt.Appendf(text, ": s = %.12g, t = %.12g, distance %.9g", place.S, place.T, place.Distance)
+	if place.Grazing {
+		text = append(text, ", grazing"...)
+	}
+	return fmt.Appendf(text, "\n  point %s, normal %s\n", vector(place.Point), vector(place.Normal))
+}

@@ -1,0 +1,126 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/geometry/read"
+	"github.com/mubasis/mubasis/plugin/pb"
+)
+
+// step adds one part to the record of an entry.
+type step func(context.Context, *read.Entry, *pb.Record) error
+
+// solver makes the records of one call.
+type solver struct {
+	request *pb.SolveRequest
+	steps   []step
+	timeout time.Duration
+	cache   cache
+}
+
+func (s *service) Solve(request *pb.SolveRequest, stream pb.Toolkit_SolveServer) error {
+	solver, err := newSolver(request)
+	if err != nil || request.Source == nil {
+		return err
+	}
+	d, err := s.document(request.Source)
+	if err == nil && request.ModelsOnly {
+		err = d.checkIsModel()
+	}
+	if err != nil {
+		return err
+	}
+	cores := runtime.GOMAXPROCS(0)
+	workers := min(cmp.Or(int(request.Parallel), cores), cores)
+	return runPipeline(stream.Context(), workers, func(ctx context.Context, yield func(task) bool) error {
+		return solver.tasks(ctx, d, window(request.Skip, request.Count, yield))
+	}, stream.Send)
+}
+
+func newSolver(request *pb.SolveRequest) (*solver, error) {
+	if !(request.TimeoutSeconds >= 0) {
+		return nil, invalid("the time limit must not be negative")
+	}
+	steps, err := stepsOf(request)
+	timeout := time.Duration(min(request.TimeoutSeconds, math.MaxInt32) * float64(time.Second))
+	return &solver{request: request, steps: steps, timeout: timeout}, err
+}
+
+// window passes on count tasks, or all if that is 0, after skipping some.
+func window(skip, count uint64, yield func(task) bool) func(task) bool {
+	return func(t task) bool {
+		if skip > 0 {
+			skip--
+			return true
+		}
+		count--
+		return yield(t) && count != 0
+	}
+}
+
+// tasks yields a task for each record.
+func (s *solver) tasks(ctx context.Context, d *document, yield func(task) bool) error {
+	return d.eachEntry(ctx, func(parse func(context.Context) read.Entry) bool {
+		return yield(func(ctx context.Context) *pb.Record { return s.solve(ctx, parse) })
+	})
+}
+
+func (s *solver) solve(ctx context.Context, parse func(context.Context) read.Entry) *pb.Record {
+	if s.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.timeout)
+		defer cancel()
+	}
+	var entry read.Entry
+	failure := s.attempt(func() error {
+		entry = parse(ctx)
+		return entry.Err
+	})
+	record := &pb.Record{Name: text(entry.Name), Part: text(entry.Part), Entity: text(entry.Entity), Error: failure}
+	if failure != nil || len(s.steps) == 0 && !s.request.Problem {
+		return record
+	}
+	problem := encodeProblem(&entry)
+	if s.request.Problem {
+		record.Problem = problem
+	}
+	if len(s.steps) > 0 {
+		// Merging shares the strings, so a large result is not copied.
+		proto.Merge(record, s.cache.get(problem, func() *pb.Record { return s.compute(ctx, &entry) }))
+	}
+	record.Substitutions = entry.Substitutions
+	if !slices.Equal(entry.Variables, []string{"s", "t"}) {
+		record.Variables = entry.Variables
+	}
+	return record
+}
+
+// compute does every step that it can: a basis is of use also where the equation is too large.
+func (s *solver) compute(ctx context.Context, entry *read.Entry) *pb.Record {
+	record := new(pb.Record)
+	for _, step := range s.steps {
+		record.Error = cmp.Or(record.Error, s.attempt(func() error { return step(ctx, entry, record) }))
+	}
+	return record
+}
+
+// attempt returns the failure of some work, if any.
+func (s *solver) attempt(work func() error) *pb.Error {
+	err := Recovering(work)
+	if err == nil {
+		return nil
+	}
+	if fault.Is(err, fault.Timeout) {
+		// Where the work stood when time ran out differs from run to run, and records must not.
+		err = fault.New(fault.Timeout, "no result within %v; raise the limit with --timeout", s.timeout)
+	}
+	return pb.NewError(err)
+}

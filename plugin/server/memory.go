@@ -1,0 +1,50 @@
+package server
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+)
+
+// headroom is the garbage that may pile up while little is live. By default the collector runs
+// after every 4 MB, which exact arithmetic allocates in a few milliseconds.
+const headroom = 24 << 20
+
+// manageMemory tunes the collector, and calls exceeded if the process holds more than a nonzero limit.
+func manageMemory(limit uint64, exceeded func()) {
+	if os.Getenv("GOGC") == "" {
+		keepHeadroom()
+	}
+	if limit == 0 {
+		return
+	}
+	// The collector works harder near the limit, so that garbage does not count towards it.
+	debug.SetMemoryLimit(int64(limit / 4 * 3))
+	go func() {
+		samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+		over := func() bool {
+			metrics.Read(samples)
+			return samples[0].Value.Uint64()-samples[1].Value.Uint64() > limit
+		}
+		for range time.Tick(20 * time.Millisecond) {
+			if !over() {
+				continue
+			}
+			if debug.FreeOSMemory(); over() {
+				exceeded()
+			}
+		}
+	}()
+}
+
+// keepHeadroom sets the collector's pace from the live heap, and again after each collection.
+func keepHeadroom() {
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	// The runtime also scales its smallest heap of 4 MB by the percentage.
+	live := max(sample[0].Value.Uint64(), 4<<20)
+	debug.SetGCPercent(int(max(100*headroom/live, 75)))
+	runtime.AddCleanup(new([64]byte), func(struct{}) { keepHeadroom() }, struct{}{})
+}
