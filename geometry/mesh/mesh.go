@@ -10,6 +10,8 @@ type Mesh struct {
 	Parts map[*geometry.Part][]Face
 	// Tolerance is the chord error that was aimed for, in model units.
 	Tolerance float64
+	// Warnings tell the user of faces that were clipped, or meshed despite a flaw.
+	Warnings []string
 }
 
 // Face holds the triangles of one face. Faces that share an edge have bit-identical points on it.
@@ -24,6 +26,6 @@ type Face struct {
 	Triangles [][3]uint32
 	// Edges are the face's borders as chains of indices into Points. Seams and collapsed edges are left out.
 	Edges [][]uint32
-	// Err says why the face has no triangles.
+	// Err says why the face has no triangles. A face without area has none and no Err, but a warning.
 	Err error
 }

@@ -1,0 +1,160 @@
+// Package outline lays the border of a face out in its surface's parameters, and finds the inside.
+//
+// Seams are ignored, so a border is just closed curves on a disc, cylinder, sphere or torus. That surface
+// is opened into a rectangle, the window, each of whose sides is a cut that is glued to the opposite
+// side, a pole, or a margin beyond the face. The window is triangulated with the border as constraints.
+// Crossing the border swaps inside and outside, which two-colours the triangles whatever the order and
+// direction of the loops. A margin is outside; only where there is none must a seam, or the direction
+// of the loops, say which colour is the face.
+//
+// A face may need more samples on an edge: at a pole, on a cut or crease, where the surface twists, or
+// where polygons cross whose curves do not. It requests them, they are added for every face of the edge,
+// and those faces are laid out again.
+package outline
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/parallel"
+	"github.com/mubasis/mubasis/geometry/internal/wire"
+)
+
+// rounds bounds how often faces may request samples.
+const rounds = 14
+
+// All lays out the faces, whose edges must be sampled. A face that fails gets an Err and a nil layout.
+func All(ctx context.Context, faces []*wire.Face, quality chart.Quality) ([]*Layout, error) {
+	outlines := make([]*outline, len(faces))
+	layouts := make([]*Layout, len(faces))
+	pending := slices.Clone(faces)
+	for round := 0; len(pending) > 0; round++ {
+		requests := make([][]wire.Request, len(pending))
+		err := parallel.Each(ctx, len(pending), func(i int) {
+			face := pending[i]
+			if face.Err != nil {
+				return
+			}
+			if outlines[face.Index] == nil {
+				outlines[face.Index] = newOutline(face, quality)
+			}
+			o := outlines[face.Index]
+			o.requests, o.final, layouts[face.Index] = nil, o.final || round >= rounds, nil
+			face.Err = parallel.Guard(func() (err error) {
+				layouts[face.Index], err = o.layOut()
+				return err
+			})
+			if !o.final && face.Err == nil {
+				requests[i] = o.requests
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+		again := map[*wire.Face]bool{}
+		for _, edge := range wire.Grant(slices.Concat(requests...)) {
+			for _, use := range edge.Uses {
+				again[use.Face] = true
+			}
+		}
+		for i, face := range pending {
+			// A face that got none of what it asked for must do without.
+			if len(requests[i]) > 0 && !again[face] {
+				outlines[face.Index].final, again[face] = true, true
+			}
+		}
+		pending = pending[:0]
+		for _, face := range faces {
+			if again[face] {
+				pending = append(pending, face)
+			}
+		}
+	}
+	return layouts, nil
+}
+
+// One lays out a face that has edges, on its own, to a tolerance that is a share of its size.
+func One(ctx context.Context, source *geometry.Face, share float64) (*Layout, error) {
+	w, err := wire.New(ctx, []*geometry.Face{source}, nil)
+	if err != nil {
+		return nil, err
+	}
+	face := w.Faces[0]
+	if face.Err != nil {
+		return nil, face.Err
+	}
+	quality := chart.Quality{Tolerance: share * cmp.Or(face.Box().Diagonal(), face.Chart.Size), Angle: 0.5}
+	err = parallel.Each(ctx, len(w.Edges), func(i int) {
+		w.Edges[i].Sample(quality, func(count float64) bool { return count < 1e7 })
+	})
+	if err != nil {
+		return nil, err
+	}
+	layouts, err := All(ctx, w.Faces, quality)
+	if err != nil {
+		return nil, err
+	}
+	return layouts[0], face.Err
+}
+
+// outline is what a face keeps from round to round.
+type outline struct {
+	face    *wire.Face
+	chart   *chart.Chart
+	quality chart.Quality
+	tracks  []track
+	// gap is the farthest that an edge has been found from the surface.
+	gap float64
+	// cuts are where closed parameters are opened, once chosen.
+	cuts     *chart.UV
+	requests []wire.Request
+	// final says that no more requests will be granted.
+	final bool
+}
+
+func newOutline(face *wire.Face, quality chart.Quality) *outline {
+	o := &outline{face: face, chart: face.Chart, quality: quality}
+	for _, use := range face.Uses {
+		if !use.Seam || face.Whole {
+			o.tracks = append(o.tracks, track{use: use})
+		}
+	}
+	return o
+}
+
+// waiting reports whether to stop for the samples that were requested.
+func (o *outline) waiting() bool { return len(o.requests) > 0 && !o.final }
+
+// layOut returns the layout, or nil if it needs its requests granted first.
+func (o *outline) layOut() (*Layout, error) {
+	if err := o.follow(); err != nil {
+		return nil, err
+	}
+	if o.touchPoles(); o.waiting() {
+		return nil, nil
+	}
+	if o.fit(); o.waiting() {
+		return nil, nil
+	}
+	g := o.graph()
+	l := o.window(g)
+	o.snap(g, l)
+	pieces := o.pieces(g, l)
+	if o.waiting() {
+		return nil, nil
+	}
+	if err := o.triangulate(l, pieces); err != nil || o.waiting() {
+		return nil, err
+	}
+	if err := o.classify(l); err != nil || o.waiting() {
+		return nil, err
+	}
+	return l, nil
+}
+
+func (o *outline) request(edge *wire.Edge, t, slack float64) {
+	o.requests = append(o.requests, wire.Request{Edge: edge, T: t, Slack: slack})
+}

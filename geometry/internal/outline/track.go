@@ -1,0 +1,247 @@
+package outline
+
+import (
+	"math"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/cdt"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/wire"
+)
+
+// track is the course of an edge on the face's surface.
+type track struct {
+	use   *wire.Use
+	marks []mark
+}
+
+// mark is a sample of an edge, found on the surface.
+type mark struct {
+	wire.Sample
+	at     chart.UV
+	frame  chart.Frame
+	metric cdt.Metric
+	// pole is set if the sample stands for a pole, where one of its parameters means nothing.
+	pole *chart.Pole
+	// fits says that the segment from this mark to the next follows the surface well enough.
+	fits bool
+}
+
+// follow finds the parameters of the samples that are new.
+func (o *outline) follow() error {
+	var last *chart.UV
+	for i := range o.tracks {
+		t := &o.tracks[i]
+		switch samples := t.use.Edge.Samples; {
+		case t.marks == nil:
+			o.march(t, last)
+		case len(t.marks) < len(samples):
+			old := t.marks
+			t.marks = make([]mark, len(samples))
+			for j, sample := range samples {
+				if sample.T == old[0].T {
+					t.marks[j], old = old[0], old[1:]
+					continue
+				}
+				before := &t.marks[j-1]
+				before.fits = false
+				from, to := o.ends(before, &old[0])
+				t.marks[j] = o.locate(t.use, sample, chart.Mix(from, to, (sample.T-before.T)/(old[0].T-before.T)))
+			}
+		}
+		last = &t.marks[len(t.marks)-1].at
+	}
+	if size := o.face.Box().Diagonal(); !(o.gap <= max(size/4, o.quality.Tolerance)) && !(o.gap <= 1e-3*o.chart.Size) {
+		return fault.New(fault.InvalidInput, "an edge of the face is %.3g away from its surface; repair the model in the system that wrote it", o.gap)
+	}
+	return nil
+}
+
+// march locates an edge from its middle outwards, since its ends are the likeliest to be singular.
+func (o *outline) march(t *track, guess *chart.UV) {
+	edge := t.use.Edge
+	middle := edge.At((edge.From + edge.To) / 2)
+	var start chart.UV
+	if t.use.Side == nil {
+		if t.use.Guess != nil {
+			guess = t.use.Guess
+		}
+		start, _ = o.chart.Invert(middle.Point, guess, o.enough())
+	}
+	t.marks = make([]mark, len(edge.Samples))
+	first := 0
+	for first < len(edge.Samples)-1 && edge.Samples[first].T < middle.T {
+		first++
+	}
+	for i, at := first, start; i < len(t.marks); i++ {
+		t.marks[i] = o.locate(t.use, edge.Samples[i], at)
+		at = t.marks[i].at
+	}
+	for i, at := first-1, start; i >= 0; i-- {
+		t.marks[i] = o.locate(t.use, edge.Samples[i], at)
+		at = t.marks[i].at
+	}
+}
+
+// enough is a distance from the surface that leaves no reason to look for a nearer point.
+func (o *outline) enough() float64 {
+	return max(2*o.gap, min(o.quality.Tolerance/4, 1e-5*o.chart.Size))
+}
+
+func (o *outline) locate(use *wire.Use, sample wire.Sample, guess chart.UV) mark {
+	m := mark{Sample: sample}
+	if use.Side != nil {
+		m.at = o.onSide(use, sample, guess)
+	} else {
+		var gap float64
+		m.at, gap = o.chart.Invert(sample.Point, &guess, o.enough())
+		o.gap = max(o.gap, gap)
+	}
+	m.frame, m.metric = o.chart.Metric(m.at, o.quality)
+	return m
+}
+
+// onSide keeps to the side of the domain that an edge is known to be, even if the surface meets itself.
+func (o *outline) onSide(use *wire.Use, sample wire.Sample, neighbour chart.UV) chart.UV {
+	side, edge := use.Side, use.Edge
+	if sample.T == edge.To {
+		return chart.On(side.Axis, side.Value, side.To)
+	}
+	at := chart.On(side.Axis, side.Value, side.From+(side.To-side.From)*(sample.T-edge.From)/(edge.To-edge.From))
+	distance := func(at chart.UV) float64 { return chart.Distance(sample.Point, o.chart.Point(at)) }
+	if sample.T == edge.From || distance(at) <= 1e-9*o.chart.Size {
+		return at
+	}
+	along := geometry.Interval{Lo: min(side.From, side.To), Hi: max(side.From, side.To)}
+	at = o.chart.ProjectAlong(sample.Point, at, 1-side.Axis, along)
+	neighbour[side.Axis] = side.Value
+	for i := 0; i <= 16 && distance(at) > 1e-4*o.chart.Size; i++ {
+		if other := o.chart.ProjectAlong(sample.Point, neighbour, 1-side.Axis, along); distance(other) < distance(at) {
+			at = other
+		}
+		neighbour[1-side.Axis] = along.Lo + (along.Hi-along.Lo)*(float64(i)+0.5)/16
+	}
+	return at
+}
+
+// ends returns the parameters of a segment, drawn the short way round, and straight into a pole.
+func (o *outline) ends(a, b *mark) (from, to chart.UV) {
+	from, to = a.at, b.at
+	if a.pole != nil {
+		from = chart.On(a.pole.Axis, a.pole.Value, to[1-a.pole.Axis])
+	}
+	if b.pole != nil {
+		to = chart.On(b.pole.Axis, b.pole.Value, from[1-b.pole.Axis])
+	}
+	return from, o.chart.Nearest(to, from)
+}
+
+// touchPoles marks the samples that stand for a pole, and requests one where an edge passes through it.
+func (o *outline) touchPoles() {
+	for i := range o.chart.Poles {
+		pole := &o.chart.Poles[i]
+		// Files miss a pole by their tolerance; but a short edge near it is a real detail.
+		radii := make([]float64, len(o.tracks))
+		atVertex := map[*wire.Vertex]float64{}
+		for j, t := range o.tracks {
+			for _, m := range t.marks {
+				radii[j] = max(radii[j], 0.005*chart.Distance(m.Point, pole.Point))
+			}
+			radii[j] = min(radii[j], max(o.quality.Tolerance/8, 3*o.gap, 2e-5*o.chart.Size))
+			for _, vertex := range [2]*wire.Vertex{t.use.Edge.Start, t.use.Edge.End} {
+				if radius, seen := atVertex[vertex]; !seen || radii[j] < radius {
+					atVertex[vertex] = radii[j]
+				}
+			}
+		}
+		for j, t := range o.tracks {
+			last := len(t.marks) - 1
+			if side := t.use.Side; side != nil {
+				for _, m := range [2]*mark{&t.marks[0], &t.marks[last]} {
+					if side.Axis != pole.Axis && m.at[pole.Axis] == pole.Value {
+						m.pole = pole
+					}
+				}
+				continue
+			}
+			o.touch(&t.marks[0], &t.marks[1], pole, atVertex[t.use.Edge.Start])
+			o.touch(&t.marks[last], &t.marks[last-1], pole, atVertex[t.use.Edge.End])
+			o.passThrough(t, pole, radii[j])
+		}
+	}
+}
+
+// touch makes a mark stand for a pole that it is near. Where two poles are one point in space, as on a
+// horn torus, the next mark tells them apart.
+func (o *outline) touch(m, next *mark, pole *chart.Pole, radius float64) {
+	if chart.Distance(m.Point, pole.Point) > radius {
+		return
+	}
+	if old := m.pole; old == nil || math.Abs(next.at[pole.Axis]-pole.Value) < math.Abs(next.at[old.Axis]-old.Value) {
+		m.pole = pole
+	}
+}
+
+func (o *outline) passThrough(t track, pole *chart.Pole, radius float64) {
+	distance := func(i int) float64 { return chart.Distance(t.marks[i].Point, pole.Point) }
+	for i := 1; i < len(t.marks); i++ {
+		a, b := &t.marks[i-1], &t.marks[i]
+		if i+1 < len(t.marks) && a.pole == nil && distance(i) < distance(i-1) && distance(i) <= distance(i+1) {
+			o.touch(b, a, pole, radius)
+		}
+		if a.fits || min(distance(i-1), distance(i)) <= radius {
+			continue
+		}
+		if gap, _ := chart.ToSegment(pole.Point, a.Point, b.Point); gap <= radius+o.quality.Tolerance {
+			if at, miss := t.use.Edge.Nearest(pole.Point, a.Sample, b.Sample); miss <= radius {
+				o.request(t.use.Edge, at, 0)
+			}
+		}
+	}
+}
+
+// fit requests samples where a segment, drawn straight in the parameters, is a poor side for a triangle.
+func (o *outline) fit() {
+	for _, t := range o.tracks {
+		for i := range t.marks[1:] {
+			a, b := &t.marks[i], &t.marks[i+1]
+			if a.fits {
+				continue
+			}
+			pieces := min(math.Ceil(o.misfit(a, b)), 64)
+			a.fits = !(pieces > 1)
+			for k := 1.0; k < pieces; k++ {
+				o.request(t.use.Edge, a.T+(b.T-a.T)*k/pieces, 0.3*(b.T-a.T)/pieces)
+			}
+		}
+	}
+}
+
+// misfit returns into how many pieces a segment should be divided.
+func (o *outline) misfit(a, b *mark) float64 {
+	if a.pole != nil && b.pole != nil {
+		return 2
+	}
+	from, to := o.ends(a, b)
+	step := chart.UV{to[0] - from[0], to[1] - from[1]}
+	length := chart.Distance(a.Point, b.Point)
+	if length <= max(o.gap, 1e-7*o.chart.Size) {
+		return 1
+	}
+	pieces := 0.0
+	for axis, period := range o.chart.Period {
+		if period > 0 {
+			pieces = max(pieces, min(4*math.Abs(step[axis])/period, 2))
+		}
+	}
+	middle, metric := o.chart.Metric(chart.Mix(from, to, 0.5), o.quality)
+	if size := math.Sqrt(metric.Dot(step, step)); size > 1.3 && length > o.quality.Tolerance {
+		pieces = max(pieces, size/1.1)
+	}
+	_, fraction := chart.ToSegment(middle.Point, a.frame.Point, b.frame.Point)
+	offset := middle.Point.Sub(chart.Between(a.frame.Point, b.frame.Point, fraction))
+	sag := math.Abs(offset.Dot(middle.Normal)) / (0.85 * o.quality.Tolerance)
+	drift := offset.Length() / (min(2*o.quality.Tolerance, length/6) + 2*o.gap)
+	return max(pieces, math.Sqrt(max(sag, drift)))
+}

@@ -1,0 +1,125 @@
+package mesh
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync/atomic"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/parallel"
+)
+
+// Defaults for the Options that are zero.
+const (
+	DefaultRelativeTolerance = 5e-4
+	DefaultAngle             = 0.5
+	DefaultMaxTriangles      = 10_000_000
+)
+
+// Options say how fine a mesh is. The zero value suits a view of the whole model.
+type Options struct {
+	// Tolerance bounds the distance between a triangle and its surface, in model units.
+	Tolerance float64
+	// RelativeTolerance applies when Tolerance is 0. It is a share of the diagonal of the model's box.
+	RelativeTolerance float64
+	// Angle bounds how far the normal turns along a side of a triangle, in radians. It does not apply to
+	// details that depart from flat by less than a hundredth of the tolerance.
+	Angle float64
+	// MaxTriangles bounds the size of the mesh, in which a part counts once however often it is placed.
+	MaxTriangles int
+}
+
+// Build meshes a model, the same way whatever the number of cores. A face that fails gets an Err and
+// costs no other. Build itself fails for bad options, past the limit on triangles, or when the context ends.
+func Build(ctx context.Context, model *geometry.Model, options Options) (*Mesh, error) {
+	if err := options.complete(); err != nil {
+		return nil, err
+	}
+	if model == nil {
+		return nil, fault.New(fault.InvalidInput, "there is no model to mesh")
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	b := &builder{ctx: ctx, cancel: cancel, limit: options.MaxTriangles}
+	b.quality = chart.Quality{Tolerance: options.Tolerance, Angle: options.Angle}
+	parts := make([]*part, len(model.Parts))
+	err := b.each(len(parts), func(i int) (err error) {
+		parts[i], err = b.prepare(model.Parts[i])
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if b.quality.Tolerance == 0 {
+		b.quality.Tolerance = options.RelativeTolerance * b.diagonal(model, parts)
+	}
+	// Each stage ends for all parts before the next, so that an excess is found before the work is done.
+	for _, stage := range []func(*part) error{b.sampleEdges, b.layOut, b.fill} {
+		if err := b.each(len(parts), func(i int) error { return stage(parts[i]) }); err != nil {
+			return nil, err
+		}
+	}
+	result := &Mesh{Model: model, Parts: make(map[*geometry.Part][]Face, len(parts)), Tolerance: b.quality.Tolerance}
+	for _, p := range parts {
+		result.Parts[p.source] = p.faces
+		for i, note := range p.notes {
+			if note != "" && p.faces[i].Err == nil {
+				result.Warnings = append(result.Warnings, fmt.Sprintf("%s: %s", p.faces[i].Source.Name, note))
+			}
+		}
+	}
+	return result, nil
+}
+
+func (o *Options) complete() error {
+	for _, value := range []float64{o.Tolerance, o.RelativeTolerance, o.Angle, float64(o.MaxTriangles)} {
+		if !(value >= 0) || math.IsInf(value, 0) {
+			return fault.New(fault.InvalidInput, "the tolerance, the angle and the limit on triangles must be positive numbers, not %g", value)
+		}
+	}
+	if o.RelativeTolerance == 0 {
+		o.RelativeTolerance = DefaultRelativeTolerance
+	}
+	if o.Angle == 0 {
+		o.Angle = DefaultAngle
+	}
+	o.Angle = min(o.Angle, 1.2) // beyond this, a triangle no longer tells the sides of a surface apart
+	if o.MaxTriangles == 0 {
+		o.MaxTriangles = DefaultMaxTriangles
+	}
+	return nil
+}
+
+type builder struct {
+	ctx     context.Context
+	cancel  context.CancelCauseFunc
+	quality chart.Quality
+	limit   int
+	// sampled, expected and made are ever better counts of the triangles, none of them too high.
+	sampled, expected, made atomic.Int64
+}
+
+// each runs jobs in parallel. One that fails ends the build.
+func (b *builder) each(count int, job func(i int) error) error {
+	err := parallel.Each(b.ctx, count, func(i int) {
+		if err := job(i); err != nil {
+			b.cancel(err)
+		}
+	})
+	if err != nil {
+		b.cancel(err)
+	}
+	return context.Cause(b.ctx)
+}
+
+// spend adds to a count of triangles, and ends the build if it passes the limit.
+func (b *builder) spend(count *atomic.Int64, triangles float64) error {
+	if triangles > 1e15 || count.Add(int64(triangles)) > int64(b.limit) {
+		b.cancel(fault.New(fault.Limit, "at a tolerance of %.3g the mesh would have more than %d triangles; raise the tolerance, or the limit on triangles",
+			b.quality.Tolerance, b.limit))
+	}
+	return context.Cause(b.ctx)
+}

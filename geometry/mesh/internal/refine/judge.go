@@ -1,0 +1,217 @@
+package refine
+
+import (
+	"math"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/cdt"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/outline"
+)
+
+// verdict is how a triangle compares with the surface.
+type verdict struct {
+	status status
+	// worst is a half-edge that is at fault by itself, or None.
+	worst int32
+	// folded says that the triangle faces another way than the surface.
+	folded bool
+	// wild says that the triangle is nowhere near the surface.
+	wild bool
+}
+
+// facet is a triangle under measurement. Side i runs from corner i to corner i+1.
+type facet struct {
+	at     [3]chart.UV
+	frames [3]chart.Frame
+	poles  [3]uint8
+	border [3]bool
+	// The surface rises over side i, at fraction t of it, by t(1-t)·(4·middle[i] + (1-2t)·skew[i]).
+	middle, skew [3]float64
+	// cusp says that the normal reverses within the triangle.
+	cusp bool
+}
+
+// Corner returns the parameters and the frame of a triangle's corner. On a pole or a crease they
+// depend on the triangle.
+func Corner(l *outline.Layout, t int32, i int) (chart.UV, chart.Frame) {
+	corners := l.Corners(t)
+	site := &l.Sites[corners[i]]
+	at, frame := l.At(l.Points[corners[i]]), site.Frame
+	if site.Poles == 0 && !site.Creased {
+		return at, frame
+	}
+	opposite := chart.Mix(l.At(l.Points[corners[(i+1)%3]]), l.At(l.Points[corners[(i+2)%3]]), 0.5)
+	at = facing(at, site.Poles, opposite)
+	direction := chart.UV{opposite[0] - at[0], opposite[1] - at[1]}
+	if normal := l.Chart.Limit(at, direction); normal != (geometry.Vec{}) {
+		frame.Normal = normal
+	}
+	return at, frame
+}
+
+// facing slides the parameters of a pole along its side to face other ones.
+func facing(at chart.UV, poles uint8, other chart.UV) chart.UV {
+	switch {
+	case poles&3 != 0 && poles&12 != 0:
+	case poles&3 != 0:
+		at[1] = other[1]
+	case poles&12 != 0:
+		at[0] = other[0]
+	}
+	return at
+}
+
+func (r *refiner) judge(t int32) verdict {
+	var f facet
+	corners := r.Corners(t)
+	for i, v := range corners {
+		f.poles[i], f.border[i] = r.Sites[v].Poles, r.Marks[3*t+int32(i)]&cdt.Border != 0
+	}
+	if f.poles[0]&f.poles[1]|f.poles[1]&f.poles[2]|f.poles[2]&f.poles[0] != 0 {
+		return verdict{status: accepted} // it has no area in space
+	}
+	for i := range 3 {
+		f.at[i], f.frames[i] = Corner(r.Layout, t, i)
+	}
+	if r.Face.Clip != nil && r.outOfBox(&f) {
+		return verdict{status: dropped}
+	}
+	v := verdict{worst: cdt.None}
+	if side := r.glance(&f); side >= 0 {
+		v.worst, v.wild = 3*t+int32(side), true
+		return v
+	}
+	limit := 0.96 * r.quality.Tolerance
+	worst := 0.7 * limit
+	for i := range 3 {
+		// Nothing can be done here about a side on the border.
+		if sag := r.measureSide(&f, i); f.border[i] {
+			limit = max(limit, 1.1*sag)
+		} else if !(sag <= worst) {
+			v.worst, worst = 3*t+int32(i), sag
+		}
+	}
+	centre := r.Chart.Frame(f.centre())
+	height := f.height(centre, chart.Between(f.frames[0].Point, chart.Between(f.frames[1].Point, f.frames[2].Point, 0.5), 2.0/3))
+	if v.wild = !(max(worst, math.Abs(height)) <= 4*limit); v.wild || worst > limit || f.exceeds(height, limit) {
+		return v
+	}
+	if v.folded = r.folded(&f, centre.Normal); !v.folded {
+		v.status = accepted
+	}
+	v.worst = cdt.None
+	return v
+}
+
+// glance returns a side that fails by its ends alone, or -1.
+func (r *refiner) glance(f *facet) int {
+	side, worst := -1, 1.0
+	for i := range 3 {
+		j := (i + 1) % 3
+		a, b := f.frames[i], f.frames[j]
+		if a.Normal.Dot(b.Normal) < 0 {
+			f.cusp, b.Normal = true, b.Normal.Scale(-1)
+		}
+		chord := b.Point.Sub(a.Point)
+		leaving, arriving := -chord.Dot(a.Normal), chord.Dot(b.Normal)
+		if f.poles[i]|f.poles[j] == 0 {
+			f.skew[i] = (leaving - arriving) / 2
+		}
+		if f.border[i] {
+			continue
+		}
+		sag := math.Abs(leaving+arriving) / 8
+		excess := sag / (2 * r.quality.Tolerance)
+		if sag > r.quality.Negligible() {
+			excess = max(excess, chart.Distance(a.Normal, b.Normal)/r.quality.Angle)
+		}
+		for axis, period := range r.Chart.Period {
+			// An edge that goes far round could have its twin on the other side, or ends that coincide.
+			if period > 0 && f.poles[i]|f.poles[j] == 0 {
+				excess = max(excess, 2.5*math.Abs(f.at[i][axis]-f.at[j][axis])/period)
+			}
+		}
+		if excess > worst {
+			side, worst = i, excess
+		}
+	}
+	return side
+}
+
+// side returns the parameters of a side's ends.
+func (f *facet) side(i int) (from, to chart.UV) {
+	j := (i + 1) % 3
+	return facing(f.at[i], f.poles[i], f.at[j]), facing(f.at[j], f.poles[j], facing(f.at[i], f.poles[i], f.at[j]))
+}
+
+func (f *facet) centre() chart.UV {
+	return chart.Mix(f.at[0], chart.Mix(f.at[1], f.at[2], 0.5), 2.0/3)
+}
+
+// height returns how far a point of the surface is above the point of the triangle with the same parameters.
+// A shift along the surface is no error, unless the surface doubles back.
+func (f *facet) height(on chart.Frame, flat geometry.Vec) float64 {
+	offset := on.Point.Sub(flat)
+	if f.cusp || on.Normal.Dot(f.frames[0].Normal) <= 0 {
+		return offset.Length()
+	}
+	return offset.Dot(on.Normal)
+}
+
+// measureSide returns the greatest distance of a side from the surface.
+func (r *refiner) measureSide(f *facet, i int) float64 {
+	from, to := f.side(i)
+	f.middle[i] = f.height(r.Chart.Frame(chart.Mix(from, to, 0.5)), chart.Between(f.frames[i].Point, f.frames[(i+1)%3].Point, 0.5))
+	middle, skew := math.Abs(f.middle[i]), math.Abs(f.skew[i])
+	return max(middle, 0.96*middle+0.048*skew, 0.75*middle+0.096*skew)
+}
+
+// exceeds reports whether the cubic through the measured heights passes the limit inside the triangle.
+func (f *facet) exceeds(centre, limit float64) bool {
+	bubble := 27*centre - 12*(f.middle[0]+f.middle[1]+f.middle[2])
+	bound := math.Abs(bubble) / 27
+	for i := range 3 {
+		bound += 0.1 * math.Abs(f.skew[i])
+	}
+	if bound+4.0/3*max(math.Abs(f.middle[0]), math.Abs(f.middle[1]), math.Abs(f.middle[2])) <= limit {
+		return false
+	}
+	for _, weights := range [...][3]float64{{0.25, 0.25, 0.5}, {0.42, 0.42, 0.16}, {0.56, 0.31, 0.13}, {0.31, 0.56, 0.13}} {
+		a, b, c := weights[0], weights[1], weights[2]
+		for range 3 {
+			height := a*b*(4*f.middle[0]+(a-b)*f.skew[0]) + b*c*(4*f.middle[1]+(b-c)*f.skew[1]) + c*a*(4*f.middle[2]+(c-a)*f.skew[2])
+			if math.Abs(height+bubble*a*b*c) > limit {
+				return true
+			}
+			a, b, c = b, c, a
+		}
+	}
+	return math.Abs(centre) > limit
+}
+
+// folded reports whether a triangle stands steeply on the surface or lies face down, and can be mended.
+func (r *refiner) folded(f *facet, normal geometry.Vec) bool {
+	a, b, c := f.frames[0].Point, f.frames[1].Point, f.frames[2].Point
+	area := b.Sub(a).Cross(c.Sub(a))
+	if f.cusp || area.Dot(normal) >= 0.7*area.Length() || normal.Dot(f.frames[0].Normal) <= 0 {
+		return false
+	}
+	longest, length := 0, 0.0
+	for i, side := range [3]float64{chart.Distance(a, b), chart.Distance(b, c), chart.Distance(c, a)} {
+		if side > length {
+			longest, length = i, side
+		}
+	}
+	return !f.border[longest] && length > r.quality.Tolerance/2 && area.Length() > length*r.quality.Negligible()
+}
+
+func (r *refiner) outOfBox(f *facet) bool {
+	for i := range 3 {
+		from, to := f.side(i)
+		if r.Face.Clip.Contains(f.frames[i].Point) || r.Face.Clip.Contains(r.Chart.Point(chart.Mix(from, to, 0.5))) {
+			return false
+		}
+	}
+	return !r.Face.Clip.Contains(r.Chart.Point(f.centre()))
+}

@@ -1,0 +1,141 @@
+package unbounded
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+)
+
+const steps = 8
+
+type sample struct {
+	at          chart.UV
+	point       geometry.Vec
+	derivatives [2]geometry.Vec
+}
+
+type surveyor struct {
+	surface geometry.Surface
+	domain  geometry.Region
+	centre  geometry.Vec
+	// radius is the median distance of the samples from the centre.
+	radius float64
+}
+
+// Survey returns roughly the box of a surface with a finite domain. If the surface goes to infinity,
+// it returns a box round the part where most of its parameters lie, and true.
+func Survey(surface geometry.Surface) (box chart.Box, clip bool) {
+	s := surveyor{surface: surface, domain: surface.Domain()}
+	grid := make([]sample, 0, (steps+1)*(steps+1))
+	box = chart.Empty()
+	for i := range cap(grid) {
+		grid = append(grid, s.sample(chart.UV{s.station(0, i/(steps+1)), s.station(1, i%(steps+1))}))
+		box.Add(grid[i].point)
+	}
+	if !s.locate(grid) || !s.escapes(grid) {
+		return box, false
+	}
+	return chart.Box{Lo: s.centre, Hi: s.centre}.Grown(2 * s.radius), true
+}
+
+func (s *surveyor) station(axis, i int) float64 {
+	side := s.domain[axis]
+	return side.Lo + (side.Hi-side.Lo)*float64(i)/steps
+}
+
+func (s *surveyor) sample(at chart.UV) sample {
+	point, du, dv := s.surface.Eval(at[0], at[1])
+	return sample{at, point, [2]geometry.Vec{du, dv}}
+}
+
+// locate finds the centre and the radius from the inner samples, and reports whether there are any.
+func (s *surveyor) locate(grid []sample) bool {
+	median := func(value func(geometry.Vec) float64) float64 {
+		values := make([]float64, 0, len(grid))
+		for i, g := range grid {
+			if i/(steps+1)%steps != 0 && i%(steps+1)%steps != 0 && chart.Finite(g.point) {
+				values = append(values, value(g.point))
+			}
+		}
+		if len(values) == 0 {
+			return 0
+		}
+		slices.Sort(values)
+		return (values[len(values)/2] + values[(len(values)-1)/2]) / 2
+	}
+	s.centre = geometry.Vec{
+		X: median(func(p geometry.Vec) float64 { return p.X }),
+		Y: median(func(p geometry.Vec) float64 { return p.Y }),
+		Z: median(func(p geometry.Vec) float64 { return p.Z }),
+	}
+	s.radius = median(func(p geometry.Vec) float64 { return chart.Distance(p, s.centre) })
+	return s.radius > 0
+}
+
+// remoteness returns the distance of a sample from the centre, in radii.
+func (s *surveyor) remoteness(g sample) float64 {
+	if !chart.Finite(g.point) {
+		return math.Inf(1)
+	}
+	return chart.Distance(g.point, s.centre) / s.radius
+}
+
+// remote is the distance, in radii, that counts as infinite.
+const remote = 1e5
+
+// escapes hunts for a pole: along each line of the grid, and round the farthest sample.
+func (s *surveyor) escapes(grid []sample) bool {
+	farthest := grid[0]
+	for i, g := range grid {
+		if s.remoteness(g) > s.remoteness(farthest) {
+			farthest = g
+		}
+		if i > steps && s.between(grid[i-steps-1], g, 0) || i%(steps+1) > 0 && s.between(grid[i-1], g, 1) {
+			return true
+		}
+	}
+	step := 0.5 / steps
+	for range 40 {
+		from := farthest
+		for _, move := range [...]chart.UV{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {
+			for axis, side := range s.domain {
+				move[axis] = min(max(from.at[axis]+move[axis]*step*(side.Hi-side.Lo), side.Lo), side.Hi)
+			}
+			if next := s.sample(move); s.remoteness(next) > s.remoteness(farthest) {
+				farthest = next
+			}
+		}
+		if farthest.at == from.at {
+			step /= 2
+		}
+		if step < 1e-3 && s.remoteness(farthest) < 4 {
+			break
+		}
+	}
+	return s.remoteness(farthest) > remote
+}
+
+// between follows the half of a segment on which the derivatives explain the points least, for as long
+// as they explain them badly.
+func (s *surveyor) between(a, b sample, axis int) bool {
+	surprise := func(a, b sample) float64 {
+		predicted := a.derivatives[axis].Add(b.derivatives[axis]).Scale((b.at[axis] - a.at[axis]) / 2)
+		return chart.Distance(b.point.Sub(a.point), predicted)
+	}
+	for range 40 {
+		if max(s.remoteness(a), s.remoteness(b)) > remote {
+			return true
+		}
+		if !(surprise(a, b) > 2e-3*s.radius) {
+			break
+		}
+		if middle := s.sample(chart.Mix(a.at, b.at, 0.5)); surprise(a, middle) < surprise(middle, b) {
+			a = middle
+		} else {
+			b = middle
+		}
+	}
+	return false
+}

@@ -1,0 +1,142 @@
+package mesh
+
+import (
+	"fmt"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/outline"
+	"github.com/mubasis/mubasis/geometry/internal/parallel"
+	"github.com/mubasis/mubasis/geometry/internal/wire"
+	"github.com/mubasis/mubasis/geometry/mesh/internal/refine"
+	"github.com/mubasis/mubasis/geometry/mesh/internal/unbounded"
+)
+
+// part is a part on its way to triangles. Its slices have an entry for each face.
+type part struct {
+	source  *geometry.Part
+	wire    *wire.Wire
+	box     chart.Box
+	layouts []*outline.Layout
+	faces   []Face
+	notes   []string
+}
+
+// prepare tames the unbounded faces, and finds the topology.
+func (b *builder) prepare(source *geometry.Part) (*part, error) {
+	count := len(source.Faces)
+	p := &part{source: source, box: chart.Empty(), faces: make([]Face, count), notes: make([]string, count)}
+	faces := make([]*geometry.Face, count)
+	boxes, clipped := make([]chart.Box, count), make([]bool, count)
+	err := b.each(count, func(i int) error {
+		face := *source.Faces[i]
+		faces[i], boxes[i] = &face, chart.Empty()
+		if face.Err == nil && face.Surface != nil && wire.Whole(&face) {
+			face.Err = parallel.Guard(func() (err error) {
+				boxes[i], clipped[i], err = tame(&face)
+				return err
+			})
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	clips := map[*geometry.Face]*chart.Box{}
+	for i, box := range boxes {
+		if p.box.Include(box); clipped[i] {
+			clips[faces[i]] = &boxes[i]
+			p.notes[i] = fmt.Sprintf("the surface goes to infinity, so it is clipped to the box from (%.3g, %.3g, %.3g) to (%.3g, %.3g, %.3g); "+
+				"to choose the part that is shown, give the parameters finite ranges without a pole", box.Lo.X, box.Lo.Y, box.Lo.Z, box.Hi.X, box.Hi.Y, box.Hi.Z)
+		}
+	}
+	if p.wire, err = wire.New(b.ctx, faces, clips); err != nil {
+		return nil, err
+	}
+	for _, face := range p.wire.Faces {
+		p.box.Include(face.Box())
+	}
+	return p, nil
+}
+
+// tame gives an untrimmed face a finite domain, and returns its box and whether to clip it to that.
+func tame(face *geometry.Face) (box chart.Box, clip bool, err error) {
+	for _, side := range face.Surface.Domain() {
+		if !(side.Lo < side.Hi) {
+			return chart.Empty(), false, fault.New(fault.InvalidInput, "the range %g .. %g of a parameter is empty", side.Lo, side.Hi)
+		}
+	}
+	if compact := unbounded.Compacted(face.Surface); compact != nil {
+		face.Surface = compact
+	}
+	if box, clip = unbounded.Survey(face.Surface); !(box.Diagonal() > 0 && box.Diagonal() < 1e100) {
+		return chart.Empty(), false, fault.New(fault.NotASurface, "the surface is a single point, or too large for floating point")
+	}
+	return box, clip, nil
+}
+
+func (b *builder) sampleEdges(p *part) error {
+	return b.each(len(p.wire.Edges), func(i int) (err error) {
+		edge := p.wire.Edges[i]
+		edge.Sample(b.quality, func(count float64) bool {
+			err = b.spend(&b.sampled, count*float64(len(edge.Uses))/2)
+			return err == nil
+		})
+		return err
+	})
+}
+
+func (b *builder) layOut(p *part) (err error) {
+	if p.layouts, err = outline.All(b.ctx, p.wire.Faces, b.quality); err != nil {
+		return err
+	}
+	return b.each(len(p.layouts), func(i int) error {
+		l := p.layouts[i]
+		if l == nil {
+			return nil
+		}
+		if err := b.spend(&b.made, float64(max(len(l.Segments)-2, 0))); err != nil {
+			return err
+		}
+		// A sphere needs about 3·size/tolerance triangles. Far below the limit, no estimate is worth its time.
+		if 3*l.Chart.Size/b.quality.Tolerance < float64(b.limit)/100 && b.quality.Angle > 0.05 {
+			return nil
+		}
+		return b.spend(&b.expected, refine.Estimate(l))
+	})
+}
+
+// fill refines the faces and collects their triangles.
+func (b *builder) fill(p *part) error {
+	shells := p.orient()
+	err := b.each(len(p.faces), func(i int) error {
+		face, l := &p.faces[i], p.layouts[i]
+		p.layouts[i] = nil
+		if face.Source, face.Err = p.source.Faces[i], p.wire.Faces[i].Err; face.Err != nil {
+			return nil
+		}
+		face.Err = parallel.Guard(func() error {
+			keep, err := refine.Face(l, b.quality, func(triangles int) error { return b.spend(&b.made, float64(triangles)) })
+			if err == nil {
+				p.notes[i] += face.collect(l, keep, b.quality)
+			}
+			return err
+		})
+		if face.Err == nil && len(face.Triangles) == 0 {
+			if *face = (Face{Source: face.Source}); l.Face.Whole && len(p.faces) == 1 {
+				face.Err = fault.New(fault.NotASurface, "the surface has no area: it is a curve or a point")
+			}
+			p.notes[i] = "the face has no area, so it has no triangles"
+		}
+		if face.Err != nil {
+			*face = Face{Source: face.Source, Err: face.Err}
+		}
+		return nil
+	})
+	if err == nil {
+		p.turnOutwards(shells)
+	}
+	p.wire = nil
+	return err
+}
