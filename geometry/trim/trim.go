@@ -1,0 +1,181 @@
+// Package trim tells which parameters of a surface belong to a face.
+package trim
+
+import (
+	"context"
+	"math"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/cdt"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/outline"
+	"github.com/mubasis/mubasis/geometry/internal/parallel"
+	"github.com/mubasis/mubasis/geometry/internal/wire"
+)
+
+// Face is the region that a face covers in the parameters of its surface. It is safe for concurrent use.
+type Face struct {
+	bounds  geometry.Region
+	periods [2]float64
+	// layout is nil for a face without edges.
+	layout *outline.Layout
+	// cells is a square grid over the layout's window, with the given number on a side.
+	cells []cell
+	side  int
+}
+
+type cell struct {
+	triangle int32
+	arcs     []*arc
+}
+
+// New finds the region of a face. It fails if the face has an Err, or loops that enclose nothing.
+func New(ctx context.Context, face *geometry.Face) (*Face, error) {
+	if face.Err != nil {
+		return nil, face.Err
+	}
+	if face.Surface != nil && wire.Whole(face) {
+		return &Face{bounds: face.Surface.Domain(), periods: face.Surface.Periods()}, nil
+	}
+	// The polygon only has to get the topology right: near it, Contains asks the curves.
+	l, err := outline.One(ctx, face, 1e-3)
+	if err != nil {
+		return nil, err
+	}
+	f := &Face{periods: l.Chart.Period, layout: l}
+	if err := parallel.Guard(f.index); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *Face) index() error {
+	l := f.layout
+	f.side = min(2+int(2*math.Sqrt(float64(len(l.Segments)))), 128)
+	f.cells = make([]cell, f.side*f.side)
+	var triangle int32
+	for i := range f.cells {
+		step := cdt.Extent / int64(f.side)
+		triangle = l.Locate(cdt.Point{int64(i/f.side)*step + step/2, int64(i%f.side)*step + step/2}, triangle)
+		f.cells[i].triangle = triangle
+	}
+	f.bounds = nothing()
+	for e, vertex := range l.Origin {
+		if l.Inside[e/3] {
+			include(&f.bounds, l.At(l.Points[vertex]))
+		}
+	}
+	for _, segment := range l.Segments {
+		if a := newArc(l, segment); a != nil {
+			include(&f.bounds, chart.UV{a.box[0].Lo, a.box[1].Lo})
+			include(&f.bounds, chart.UV{a.box[0].Hi, a.box[1].Hi})
+			f.visit(a.box, func(c *cell) { c.arcs = append(c.arcs, a) })
+		}
+	}
+	for axis, limits := range l.Chart.Domain {
+		if f.periods[axis] > 0 {
+			limits = l.Window()[axis]
+		}
+		side := &f.bounds[axis]
+		if side.Lo, side.Hi = max(side.Lo, limits.Lo), min(side.Hi, limits.Hi); side.Lo > side.Hi {
+			*side = geometry.Interval{}
+		}
+	}
+	return nil
+}
+
+func nothing() geometry.Region {
+	return geometry.Region{{Lo: math.Inf(1), Hi: math.Inf(-1)}, {Lo: math.Inf(1), Hi: math.Inf(-1)}}
+}
+
+func include(region *geometry.Region, at chart.UV) {
+	for axis, x := range at {
+		region[axis] = geometry.Interval{Lo: min(region[axis].Lo, x), Hi: max(region[axis].Hi, x)}
+	}
+}
+
+func (f *Face) cellOf(at chart.UV) (row, column int) {
+	p, step := f.layout.Grid(at), cdt.Extent/int64(f.side)+1
+	return int(p[0] / step), int(p[1] / step)
+}
+
+func (f *Face) visit(region geometry.Region, visit func(*cell)) {
+	top, left := f.cellOf(chart.UV{region[0].Lo, region[1].Lo})
+	bottom, right := f.cellOf(chart.UV{region[0].Hi, region[1].Hi})
+	for row := top; row <= bottom; row++ {
+		for column := left; column <= right; column++ {
+			visit(&f.cells[row*f.side+column])
+		}
+	}
+}
+
+// Bounds returns a rectangle that just holds the face. For a periodic parameter it is at most one period
+// long, and may start anywhere. It is infinite only for a face without edges.
+func (f *Face) Bounds() geometry.Region { return f.bounds }
+
+// Contains reports whether (u, v) is in the face or on its border, for any value of a periodic parameter.
+// It follows the true curves of the edges, to about 1e-9 of the face's size.
+func (f *Face) Contains(u, v float64) bool {
+	if f.layout == nil {
+		return f.Touches(geometry.Region{{Lo: u, Hi: u}, {Lo: v, Hi: v}})
+	}
+	at, ok := f.layout.Reduce(chart.UV{u, v})
+	if !ok {
+		return false
+	}
+	row, column := f.cellOf(at)
+	c := &f.cells[row*f.side+column]
+	nearest := math.Inf(1)
+	for _, a := range c.arcs {
+		if depth, ok := a.depth(at); ok && math.Abs(depth) < math.Abs(nearest) {
+			nearest = depth
+		}
+	}
+	if !math.IsInf(nearest, 0) {
+		return nearest >= -precision
+	}
+	return f.layout.Covers(at, c.triangle)
+}
+
+// Touches reports whether the face overlaps a rectangle by more than a ten-thousandth of its width: a face
+// that ends on a knot line does not touch the span beyond it.
+func (f *Face) Touches(region geometry.Region) bool {
+	var shifts [2][]float64
+	for axis, bounds := range f.bounds {
+		side := &region[axis]
+		if f.layout != nil && (f.periods[axis] == 0 || side.Hi-side.Lo >= f.periods[axis]) {
+			if f.periods[axis] > 0 {
+				*side = bounds
+			}
+			side.Lo, side.Hi = max(side.Lo, bounds.Lo-(bounds.Hi-bounds.Lo)), min(side.Hi, bounds.Hi+(bounds.Hi-bounds.Lo))
+		}
+		if margin := 1e-4 * min(side.Hi-side.Lo, bounds.Hi-bounds.Lo); !math.IsInf(margin, 0) {
+			side.Lo, side.Hi = side.Lo+margin, side.Hi-margin
+		}
+		period := f.periods[axis]
+		switch {
+		case period > 0 && f.layout != nil:
+			shift := -period * math.Floor((side.Lo-bounds.Lo)/period)
+			shifts[axis] = []float64{shift, shift - period}
+		case !(side.Lo <= side.Hi) || period == 0 && (side.Hi < bounds.Lo || side.Lo > bounds.Hi):
+			return false
+		default:
+			shifts[axis] = []float64{0}
+		}
+	}
+	if f.layout == nil || f.Contains((region[0].Lo+region[0].Hi)/2, (region[1].Lo+region[1].Hi)/2) {
+		return true
+	}
+	entered := false
+	for _, du := range shifts[0] {
+		for _, dv := range shifts[1] {
+			shifted := geometry.Region{{Lo: region[0].Lo + du, Hi: region[0].Hi + du}, {Lo: region[1].Lo + dv, Hi: region[1].Hi + dv}}
+			f.visit(shifted, func(c *cell) {
+				for _, a := range c.arcs {
+					entered = entered || a.enters(shifted)
+				}
+			})
+		}
+	}
+	return entered
+}
