@@ -94,6 +94,7 @@ func (o Options) view(ctx context.Context, m *mesh.Mesh) (view stroke.View, grou
 	return view, ground, err
 }
 
+// encodePNG compresses lightly: the default level takes longer than drawing, and saves a quarter.
 func encodePNG(w io.Writer, picture *image.RGBA) error {
-	return (&png.Encoder{CompressionLevel: png.DefaultCompression}).Encode(w, picture)
+	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
 }

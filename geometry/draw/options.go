@@ -136,5 +136,6 @@ func (o Options) lineWidth() float64 {
 	if o.shaded() {
 		share = 1.0 / 750
 	}
-	return cmp.Or(o.LineWidth, max(0.8, share*math.Sqrt(float64(width*height))))
+	// Dashes are in proportion to the width, and must stay countable.
+	return max(0.1, cmp.Or(o.LineWidth, max(0.8, share*math.Sqrt(float64(width*height)))))
 }

@@ -28,8 +28,8 @@ func (o Options) layers(strokes []stroke.Stroke) []stroke.Layer {
 		feature.Edge:       pen("edges", 1, 255),
 		feature.Silhouette: pen("silhouettes", 1, 255),
 		feature.Crossing:   pen("crossings", 0.75, 255),
-		feature.Tangent:    pen("tangent-edges", 0.5, 130),
-		feature.Parameter:  pen("parameter-lines", 0.35, 130),
+		feature.Tangent:    pen("tangent-edges", 0.5, 160),
+		feature.Parameter:  pen("parameter-lines", 0.4, 160),
 	}
 	for _, s := range strokes {
 		layer := &byKind[s.Kind]
@@ -41,6 +41,9 @@ func (o Options) layers(strokes []stroke.Stroke) []stroke.Layer {
 	layers := []stroke.Layer{hidden}
 	for kind := len(byKind) - 1; kind >= 0; kind-- {
 		layers = append(layers, byKind[kind])
+	}
+	for i := range layers {
+		layers[i].Join()
 	}
 	return layers
 }

@@ -17,7 +17,7 @@ const (
 )
 
 // DefaultColor is that of a face whose source gives none.
-var DefaultColor = geometry.Color{0.47, 0.66, 0.80, 1}
+var DefaultColor = geometry.Color{0.40, 0.64, 0.84, 1}
 
 // Instance is one placement of a part that has triangles.
 type Instance struct {

@@ -54,12 +54,9 @@ func jointsOf(faces []scene.Face) joints {
 	return all
 }
 
-// edges returns each edge of one placed part once.
-func edges(faces []scene.Face, camera *scene.Camera) []Line {
+// edges returns each edge of one placed part once, and the pieces of silhouette that run along them.
+func edges(faces []scene.Face, camera *scene.Camera) (lines []Line, turns [][2]Point) {
 	all := jointsOf(faces)
-	var lines []Line
-	var turns [][2]Point
-	var turnSag float64
 	for f := range faces {
 		face := &faces[f]
 		for _, border := range face.Mesh.Edges {
@@ -73,7 +70,7 @@ func edges(faces []scene.Face, camera *scene.Camera) []Line {
 				}
 				kind := j.kind(face.Solid, len(border) == 2)
 				if piece, found := j.turn(camera); found && kind == Tangent {
-					turns, turnSag = append(turns, piece), max(turnSag, j.sag)
+					turns = append(turns, piece)
 				}
 				if !continued || lines[len(lines)-1].Kind != kind {
 					lines = append(lines, Line{Kind: kind, Points: []Point{a}})
@@ -84,7 +81,7 @@ func edges(faces []scene.Face, camera *scene.Camera) []Line {
 			}
 		}
 	}
-	return append(lines, chain(turns, Silhouette, turnSag)...)
+	return lines, turns
 }
 
 // kind tells tangent edges from sharp ones. On a longer edge one smooth end of a joint suffices,

@@ -5,9 +5,9 @@ package feature
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/draw/internal/polyline"
 	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
 )
 
@@ -48,11 +48,11 @@ func Find(ctx context.Context, s *scene.Scene, camera *scene.Camera, parameterLi
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		face := &s.Faces[i]
-		lines = append(lines, silhouettes(face, camera)...)
-		lines = append(lines, parameters(face, camera, parameterLines)...)
-		if i+1 == len(s.Faces) || s.Faces[i+1].Instance != face.Instance {
-			lines, start = append(lines, edges(s.Faces[start:i+1], camera)...), i+1
+		lines = append(lines, parameters(&s.Faces[i], camera, parameterLines)...)
+		if i+1 == len(s.Faces) || s.Faces[i+1].Instance != s.Faces[i].Instance {
+			part := s.Faces[start : i+1]
+			borders, turns := edges(part, camera)
+			lines, start = append(append(lines, borders...), silhouettes(part, camera, turns)...), i+1
 		}
 	}
 	return lines, nil
@@ -69,36 +69,15 @@ func spotOf(p geometry.Vec) spot {
 
 // chain joins pieces that share ends into lines.
 func chain(pieces [][2]Point, kind Kind, sag float64) []Line {
-	if len(pieces) == 0 {
-		return nil
-	}
-	// An end is numbered 2·piece + side.
-	ends, used := make(map[spot][]int, len(pieces)), make([]bool, len(pieces))
-	for i, piece := range pieces {
-		a, b := spotOf(piece[0].At), spotOf(piece[1].At)
-		if used[i] = a == b; !used[i] {
-			ends[a], ends[b] = append(ends[a], 2*i), append(ends[b], 2*i+1)
-		}
-	}
-	extend := func(points []Point) []Point {
-		for {
-			here := ends[spotOf(points[len(points)-1].At)]
-			k := slices.IndexFunc(here, func(end int) bool { return !used[end/2] })
-			if k < 0 {
-				return points
-			}
-			used[here[k]/2] = true
-			points = append(points, pieces[here[k]/2][1-here[k]%2])
+	paths := make([][]Point, 0, len(pieces))
+	for i := range pieces {
+		if spotOf(pieces[i][0].At) != spotOf(pieces[i][1].At) {
+			paths = append(paths, pieces[i][:])
 		}
 	}
 	var lines []Line
-	for i, piece := range pieces {
-		if !used[i] {
-			used[i] = true
-			points := extend([]Point{piece[1], piece[0]})
-			slices.Reverse(points)
-			lines = append(lines, Line{kind, extend(points), sag})
-		}
+	for _, points := range polyline.Join(paths, func(p Point) spot { return spotOf(p.At) }) {
+		lines = append(lines, Line{kind, points, sag})
 	}
 	return lines
 }

@@ -15,23 +15,28 @@ func pointOf(face *scene.Face, i uint32) Point { return Point{face.Points[i], fa
 
 // silhouettes traces the zeros of facing, computed from the true normals at the vertices and
 // interpolated over each triangle. Unlike the mesh's own outline, they form smooth curves.
-func silhouettes(face *scene.Face, camera *scene.Camera) []Line {
-	if face.Sag == 0 {
-		return nil
-	}
-	values := make([]float64, len(face.Points))
-	for i := range values {
-		values[i] = facing(pointOf(face, uint32(i)), camera)
-	}
-	var pieces [][2]Point
-	for _, t := range face.Mesh.Triangles {
-		if cuts, found := zeroSet(t, [3]float64{values[t[0]], values[t[1]], values[t[2]]}); found {
-			var piece [2]Point
-			for k, c := range cuts {
-				piece[k] = Point{c.of(face.Points), c.of(face.Normals).Unit()}
+// They are joined across the faces of a part, and with the pieces that run along its edges.
+func silhouettes(faces []scene.Face, camera *scene.Camera, pieces [][2]Point) []Line {
+	var sag float64
+	var values []float64
+	for f := range faces {
+		face := &faces[f]
+		if face.Sag == 0 {
+			continue
+		}
+		sag, values = max(sag, face.Sag), values[:0]
+		for i := range face.Points {
+			values = append(values, facing(pointOf(face, uint32(i)), camera))
+		}
+		for _, t := range face.Mesh.Triangles {
+			if cuts, found := zeroSet(t, [3]float64{values[t[0]], values[t[1]], values[t[2]]}); found {
+				var piece [2]Point
+				for k, c := range cuts {
+					piece[k] = Point{c.of(face.Points), c.of(face.Normals).Unit()}
+				}
+				pieces = append(pieces, piece)
 			}
-			pieces = append(pieces, piece)
 		}
 	}
-	return chain(pieces, Silhouette, face.Sag)
+	return chain(pieces, Silhouette, sag)
 }

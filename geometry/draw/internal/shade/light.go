@@ -29,7 +29,7 @@ type studio struct {
 func newStudio(s *scene.Scene, camera *scene.Camera, p *scene.Projection) *studio {
 	st := &studio{
 		camera: camera, projection: p,
-		key: geometry.Vec{X: -0.5, Y: 0.65, Z: 0.6}.Unit(), fill: geometry.Vec{X: 0.85, Y: 0.1, Z: 0.35}.Unit(),
+		key: geometry.Vec{X: -0.55, Y: 0.55, Z: 0.63}.Unit(), fill: geometry.Vec{X: 0.85, Y: 0.1, Z: 0.35}.Unit(),
 	}
 	st.keyGlint, st.fillGlint = st.key.Add(geometry.Vec{Z: 1}).Unit(), st.fill.Add(geometry.Vec{Z: 1}).Unit()
 	for i := range s.Faces {
@@ -57,24 +57,24 @@ func encode(intensity float64) uint8 {
 }
 
 // light returns the colour of a facet at a place in the picture.
-func (s *studio) light(facet int32, x, y float64) [4]uint32 {
+func (s *studio) light(facet int32, x, y float64) rgba {
 	f := s.projection.Facets[facet]
 	n, albedo := s.normal(f, x, y), s.albedo[f.Face]
 	// Light wraps a little past each lamp's horizon, as it does from a large lamp.
 	key, fill, sky := positive(0.85*n.Dot(s.key)+0.15), positive(0.8*n.Dot(s.fill)+0.2), 0.5+0.5*n.Y
 	key *= 0.4 + 0.6*key
 	sheen := power(positive(n.Dot(s.keyGlint)), 4)
-	gloss := 0.07*sheen + 0.30*power(sheen, 3) + 0.07*power(positive(n.Dot(s.fillGlint)), 6) + 0.16*sky*power(1-positive(n.Z), 2)
-	return [4]uint32{
-		s.tone(gloss + albedo.X*(0.92*key+0.20*fill+0.22*sky+0.09)),
-		s.tone(gloss + albedo.Y*(0.88*key+0.22*fill+0.24*sky+0.09)),
-		s.tone(gloss + albedo.Z*(0.80*key+0.26*fill+0.27*sky+0.10)),
+	gloss := 0.09*sheen + 0.40*power(sheen, 3) + 0.05*power(positive(n.Dot(s.fillGlint)), 6) + 0.16*sky*power(1-positive(n.Z), 2)
+	return pack(
+		s.tone(gloss+albedo.X*(0.96*key+0.22*fill+0.20*sky+0.14)),
+		s.tone(gloss+albedo.Y*(0.94*key+0.23*fill+0.21*sky+0.14)),
+		s.tone(gloss+albedo.Z*(0.90*key+0.25*fill+0.22*sky+0.15)),
 		255,
-	}
+	)
 }
 
-func (s *studio) tone(intensity float64) uint32 {
-	return uint32(s.encoded[min(uint(intensity*tones), 2*tones-1)])
+func (s *studio) tone(intensity float64) uint8 {
+	return s.encoded[min(uint(intensity*tones), 2*tones-1)]
 }
 
 func positive(x float64) float64 { return (x + math.Abs(x)) / 2 }

@@ -138,14 +138,20 @@ func ceilWithin(x float64, lo, hi int) int {
 	return lo
 }
 
-// resolve writes the band's pixels, with premultiplied alpha.
+// rgba is a colour with premultiplied alpha. Each component has 16 bits, so one addition adds all.
+type rgba uint64
+
+const eachComponent rgba = 0x0001_0001_0001_0001
+
+func pack(r, g, b, a uint8) rgba { return rgba(r) | rgba(g)<<16 | rgba(b)<<32 | rgba(a)<<48 }
+
+// resolve writes the band's pixels.
 func (b *band) resolve(picture *image.RGBA) {
 	width := b.camera.Width
 	for y := b.top; y < min(b.top+bandHeight, b.camera.Height); y++ {
 		facets, pixels := b.facet[(y-b.top)*samples*width:], picture.Pix[y*picture.Stride:]
 		for x := range width {
-			var sum, lit [4]uint32
-			last := int32(-1)
+			sum, lit, last := samples/2*eachComponent, rgba(0), int32(-1)
 			for k := range samples {
 				facet := facets[k*width+x]
 				switch {
@@ -155,26 +161,22 @@ func (b *band) resolve(picture *image.RGBA) {
 				default:
 					lit = b.light(facet-1, float64(x)+sampleX[k], float64(y)+(float64(k)+0.5)/samples)
 				}
-				last, sum = facet, [4]uint32{sum[0] + lit[0], sum[1] + lit[1], sum[2] + lit[2], sum[3] + lit[3]}
+				last, sum = facet, sum+lit
 			}
-			for c, total := range sum {
-				pixels[4*x+c] = uint8((total + samples/2) / samples)
-			}
+			mean, pixel := sum/samples, pixels[4*x:][:4]
+			pixel[0], pixel[1], pixel[2], pixel[3] = uint8(mean), uint8(mean>>16), uint8(mean>>32), uint8(mean>>48)
 		}
 	}
 }
 
-func (b *band) background(x, y int) [4]uint32 {
-	var shadow uint32
+func (b *band) background(x, y int) rgba {
+	var shadow uint8
 	if b.Ground != nil {
-		shadow = uint32(255*b.Ground.darkness(b.camera, float64(x)+0.5, float64(y)+0.5) + 0.5)
+		shadow = uint8(255*b.Ground.darkness(b.camera, float64(x)+0.5, float64(y)+0.5) + 0.5)
 	}
-	// The shadow is a dark slate blue.
-	color := [4]uint32{shadow / 16, shadow / 10, shadow / 6, shadow}
-	if !b.Transparent {
-		for c := range color {
-			color[c] += 255 - shadow
-		}
+	slate := pack(shadow/16, shadow/10, shadow/6, shadow)
+	if b.Transparent {
+		return slate
 	}
-	return color
+	return slate + rgba(255-shadow)*eachComponent
 }

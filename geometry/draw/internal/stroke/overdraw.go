@@ -12,6 +12,8 @@ const (
 	coincident = 0.35
 	// parallelSine is that of the largest angle between strokes that run along each other.
 	parallelSine = 0.2
+	// crumb is the length in pixels below which a remnant of a stroke is dropped.
+	crumb = 1
 	// faithful is how far, in pixels, a stroke may move when its points are thinned out.
 	faithful = 0.03
 	// inkCell is the side of the squares by which drawn segments are looked up.
@@ -27,28 +29,35 @@ func dropOverdrawn(ctx context.Context, strokes []Stroke) ([]Stroke, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		points, continues := simplify(s.Points), false
-		for k := 1; k < len(points); k++ {
-			a, b := points[k-1], points[k]
-			fresh := drawn.fresh(a, b)
-			for _, span := range fresh {
-				from, to := lerp(a, b, span.From), lerp(a, b, span.To)
-				if !continues || span.From > 0 {
-					kept = append(kept, Stroke{s.Kind, s.Hidden, []Point{from}})
-				}
-				kept[len(kept)-1].Points = append(kept[len(kept)-1].Points, to)
-				drawn.add(from, to)
+		whole := s.length()
+		for _, points := range drawn.draw(simplify(s.Points)) {
+			// A crumb that is left of a stroke lies under the ends of the lines beside it.
+			part := Stroke{s.Kind, s.Hidden, points}
+			if length := part.length(); length > crumb || length > max(whole/2, faithful) {
+				kept = append(kept, part)
 			}
-			continues = len(fresh) > 0 && fresh[len(fresh)-1].To == 1
 		}
 	}
-	strokes = kept[:0]
-	for _, s := range kept {
-		if s.length() > coincident {
-			strokes = append(strokes, s)
+	return kept, nil
+}
+
+// draw adds the parts of a path that run along no mark, and returns them.
+func (drawn ink) draw(points []Point) (parts [][]Point) {
+	continues := false
+	for k := 1; k < len(points); k++ {
+		a, b := points[k-1], points[k]
+		fresh := drawn.fresh(a, b)
+		for _, span := range fresh {
+			from, to := lerp(a, b, span.From), lerp(a, b, span.To)
+			if !continues || span.From > 0 {
+				parts = append(parts, []Point{from})
+			}
+			parts[len(parts)-1] = append(parts[len(parts)-1], to)
+			drawn.add(from, to)
 		}
+		continues = len(fresh) > 0 && fresh[len(fresh)-1].To == 1
 	}
-	return strokes, nil
+	return parts
 }
 
 // mark is a drawn segment.

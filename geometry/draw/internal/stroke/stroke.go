@@ -62,7 +62,7 @@ func Trace(ctx context.Context, v View, lines []feature.Line, withHidden bool) (
 		for count < len(pieces) && pieces[count].continues {
 			count++
 		}
-		for _, s := range despeckle(split(pieces[:count], visible)) {
+		for _, s := range trimCusps(despeckle(split(pieces[:count], visible))) {
 			if !s.Hidden || withHidden && s.Kind < feature.Tangent {
 				strokes = append(strokes, s)
 			}
@@ -177,28 +177,6 @@ func split(pieces []piece, visible [][]hidden.Span) []Stroke {
 			advance(span.To, false)
 		}
 		advance(1, true)
-	}
-	return strokes
-}
-
-// despeckle merges the specks of a line into their neighbours: first glimpses, then gaps.
-func despeckle(strokes []Stroke) []Stroke {
-	for _, isHidden := range [2]bool{false, true} {
-		if len(strokes) == 1 {
-			break
-		}
-		merged := strokes[:0]
-		for _, s := range strokes {
-			if s.Hidden == isHidden && s.length() < speck {
-				s.Hidden = !isHidden
-			}
-			if last := len(merged) - 1; last >= 0 && merged[last].Hidden == s.Hidden {
-				merged[last].Points = append(merged[last].Points, s.Points[1:]...)
-			} else {
-				merged = append(merged, s)
-			}
-		}
-		strokes = merged
 	}
 	return strokes
 }
