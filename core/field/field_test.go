@@ -114,6 +114,26 @@ func TestKernelsEqualThePlainLoop(t *testing.T) {
 	})
 }
 
+func TestWideSumsAgreeWithBigInt(t *testing.T) {
+	eachInstructionSet(func(name string) {
+		random, f := rand.New(rand.NewPCG(5, 5)), testFields()[1]
+		for n := 1; n < 45; n++ {
+			terms := 1 + random.IntN(maxTerms)
+			c, rows, dst := residues(random, f, terms), residues(random, f, terms*n), make([]uint64, 2*n+1)
+			CombineWide(dst[:2*n], c, rows, n)
+			for j := range n {
+				want := new(big.Int)
+				for k := range c {
+					want.Add(want, new(big.Int).Mul(toBig(c[k]), toBig(rows[k*n+j])))
+				}
+				if dst[j] != want.Uint64()&(1<<Bits-1) || dst[n+j] != want.Rsh(want, Bits).Uint64() || dst[2*n] != 0 {
+					t.Fatalf("%s: column %d of %d, with %d terms", name, j, n, terms)
+				}
+			}
+		}
+	})
+}
+
 func TestDotAndInvert(t *testing.T) {
 	f, stream := Nth(0), Stream(3)
 	for n := range 80 {

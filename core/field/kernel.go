@@ -51,7 +51,11 @@ func (f *Field) portableKernel(kind spread, dst, add, c, rows *uint64, first, n,
 			lo, carry = bits.Add64(lo, *at(add, j), 0)
 			hi += carry
 		}
-		*at(dst, j) = f.reduce(hi, lo)
+		if f.p == 0 {
+			*at(dst, j), *at(dst, n+j) = lo&(1<<Bits-1), hi<<(64-Bits)|lo>>Bits
+		} else {
+			*at(dst, j) = f.reduce(hi, lo)
+		}
 	}
 }
 

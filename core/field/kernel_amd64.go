@@ -22,7 +22,7 @@ func (f *Field) kernel(kind spread, dst, add, c, rows *uint64, n, terms, step, s
 		return
 	case active == avx2 && n >= 4:
 		done = n &^ 3
-		combineAVX2(f, kind, dst, add, c, rows, done, terms, step, stride)
+		combineAVX2(f, kind, dst, add, c, rows, n, terms, step, stride)
 	}
 	if done < n {
 		f.portableKernel(kind, dst, add, c, rows, done, n, terms, step, stride)
@@ -34,7 +34,7 @@ func (f *Field) kernel(kind spread, dst, add, c, rows *uint64, n, terms, step, s
 //go:noescape
 func combineAVX512(f *Field, kind spread, dst, add, c, rows *uint64, n, terms, step, stride int)
 
-// combineAVX2 is combineAVX512 for n divisible by 4.
+// combineAVX2 is combineAVX512 on all but the last n%4 columns.
 //
 //go:noescape
 func combineAVX2(f *Field, kind spread, dst, add, c, rows *uint64, n, terms, step, stride int)

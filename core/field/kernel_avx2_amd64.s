@@ -12,7 +12,7 @@
 // starting from values that cancel the exponents. Up to four vectors of four columns go at once.
 //
 //	DI dst   SI add   R8 c   R9 rows   R10 columns left   R11 terms   R12 step   R13 stride
-//	AX and BX walk c and rows; CX counts terms; DX is the kind
+//	AX and BX walk c and rows; CX counts terms; DX is the kind; R14 is n for wide sums, else 0
 #define TWO_52  Y13
 #define TWO_103 Y14
 #define SPLIT   Y15
@@ -96,6 +96,15 @@ REPEAT(low51<>, 0x0007ffffffffffff)
 	VPXOR     TWO_52, lo, lo;         \
 	VMOVDQU   lo, offset(DI)
 
+#define STORE_WIDE(offset, coefficient, lo, hi) \
+	VPSRLQ  $50, lo, Y8;    \
+	VPSLLQ  $1, hi, hi;     \
+	VPADDQ  Y8, hi, hi;     \
+	VPSLLQ  $14, lo, lo;    \
+	VPSRLQ  $14, lo, lo;    \
+	VMOVDQU lo, offset(DI); \
+	VMOVDQU hi, offset(DI)(R14*8)
+
 #define ONE(DO)  DO(0, Y8, Y0, Y4)
 #define TWO(DO)  ONE(DO); DO(32, Y9, Y1, Y5)
 #define FOUR(DO) TWO(DO); DO(64, Y8, Y2, Y6); DO(96, Y9, Y3, Y7)
@@ -106,7 +115,7 @@ REPEAT(low51<>, 0x0007ffffffffffff)
 	DECQ CX;      \
 	JNZ  loop
 
-#define BLOCK(VECTORS, bytes, start, shared, lanes, own, store) \
+#define BLOCK(VECTORS, bytes, start, shared, lanes, own, store, wide, end) \
 	VECTORS(CLEAR);            \
 	TESTQ SI, SI;              \
 	JZ    start;               \
@@ -136,7 +145,13 @@ lanes:                         \
 	VECTORS(TERM);             \
 	NEXT_TERM(lanes);          \
 store:                         \
+	TESTQ R14, R14;            \
+	JNZ   wide;                \
 	VECTORS(STORE);            \
+	JMP   end;                 \
+wide:                          \
+	VECTORS(STORE_WIDE);       \
+end:                           \
 	ADDQ  $bytes, DI;          \
 	ADDQ  $bytes, R9;          \
 	SUBQ  $(bytes/8), R10
@@ -147,6 +162,9 @@ store:                         \
 
 TEXT ·combineAVX2(SB), NOSPLIT, $128-80
 	MOVQ    f+0(FP), AX
+	XORQ    R14, R14
+	CMPQ    Field_p(AX), $0
+	CMOVQEQ n+48(FP), R14
 	SAVE(Field_real(AX), P)
 	SAVE(Field_inverse(AX), INVERSE)
 	MOVQ    kind+8(FP), DX
@@ -177,18 +195,18 @@ TEXT ·combineAVX2(SB), NOSPLIT, $128-80
 four:
 	CMPQ R10, $16
 	JLT  two
-	BLOCK(FOUR, 128, start4, shared4, lanes4, own4, store4)
+	BLOCK(FOUR, 128, start4, shared4, lanes4, own4, store4, wide4, end4)
 	JMP  four
 
 two:
 	CMPQ R10, $8
 	JLT  one
-	BLOCK(TWO, 64, start2, shared2, lanes2, own2, store2)
+	BLOCK(TWO, 64, start2, shared2, lanes2, own2, store2, wide2, end2)
 
 one:
 	CMPQ R10, $4
 	JLT  done
-	BLOCK(ONE, 32, start1, shared1, lanes1, own1, store1)
+	BLOCK(ONE, 32, start1, shared1, lanes1, own1, store1, wide1, end1)
 
 done:
 	VZEROUPPER

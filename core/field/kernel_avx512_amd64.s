@@ -7,7 +7,7 @@
 // are summed apart, in Z0-Z3 and Z4-Z7. The last vector of a block is under the mask K1.
 //
 //	DI dst   SI add   R8 c   R9 rows   R10 columns left   R11 terms   R12 step   R13 stride
-//	AX and BX walk c and rows; CX counts terms; DX is the kind
+//	AX and BX walk c and rows; CX counts terms; DX is the kind; R14 is n for wide sums, else 0
 #define P          Z16
 #define TWO_P      Z17
 #define MINUS_P    Z18
@@ -55,6 +55,15 @@
 	VPMINUQ     Z8, lo, lo;         \
 	VMOVDQU64   lo, mask, offset(DI)
 
+#define STORE_WIDE(offset, mask, lo, hi) \
+	VPSRLQ    $50, lo, Z8;          \
+	VPSLLQ    $2, hi, hi;           \
+	VPADDQ    Z8, hi, hi;           \
+	VPSLLQ    $14, lo, lo;          \
+	VPSRLQ    $14, lo, lo;          \
+	VMOVDQU64 lo, mask, offset(DI); \
+	VMOVDQU64 hi, mask, offset(DI)(R14*8)
+
 #define ONE(DO)   DO(0, K1, Z0, Z4)
 #define TWO(DO)   DO(0, K2, Z0, Z4); DO(64, K1, Z1, Z5)
 #define THREE(DO) DO(0, K2, Z0, Z4); DO(64, K2, Z1, Z5); DO(128, K1, Z2, Z6)
@@ -66,7 +75,7 @@
 	DECQ CX;      \
 	JNZ  loop
 
-#define BLOCK(VECTORS, start, shared, lanes, own, store) \
+#define BLOCK(VECTORS, start, shared, lanes, own, store, wide, end) \
 	VECTORS(CLEAR);            \
 	TESTQ SI, SI;              \
 	JZ    start;               \
@@ -94,10 +103,19 @@ lanes:                         \
 	VECTORS(TERM);             \
 	NEXT_TERM(lanes);          \
 store:                         \
-	VECTORS(STORE)
+	TESTQ R14, R14;            \
+	JNZ   wide;                \
+	VECTORS(STORE);            \
+	JMP   end;                 \
+wide:                          \
+	VECTORS(STORE_WIDE);       \
+end:
 
 TEXT ·combineAVX512(SB), NOSPLIT, $0-80
 	MOVQ         f+0(FP), AX
+	XORQ         R14, R14
+	CMPQ         Field_p(AX), $0
+	CMOVQEQ      n+48(FP), R14
 	VPBROADCASTQ Field_p(AX), P
 	VPBROADCASTQ Field_limb(AX), LIMB
 	VPBROADCASTQ Field_limbRatio(AX), LIMB_RATIO
@@ -139,7 +157,7 @@ block:
 	JLE   three
 
 four:
-	BLOCK(FOUR, start4, shared4, lanes4, own4, store4)
+	BLOCK(FOUR, start4, shared4, lanes4, own4, store4, wide4, end4)
 	ADDQ $256, DI
 	ADDQ $256, R9
 	SUBQ $32, R10
@@ -147,15 +165,15 @@ four:
 	JMP  done
 
 three:
-	BLOCK(THREE, start3, shared3, lanes3, own3, store3)
+	BLOCK(THREE, start3, shared3, lanes3, own3, store3, wide3, end3)
 	JMP done
 
 two:
-	BLOCK(TWO, start2, shared2, lanes2, own2, store2)
+	BLOCK(TWO, start2, shared2, lanes2, own2, store2, wide2, end2)
 	JMP done
 
 one:
-	BLOCK(ONE, start1, shared1, lanes1, own1, store1)
+	BLOCK(ONE, start1, shared1, lanes1, own1, store1, wide1, end1)
 
 done:
 	VZEROUPPER

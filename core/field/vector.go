@@ -70,6 +70,22 @@ func (f *Field) combine(kind spread, dst, add []uint64, terms int, c []uint64, s
 	}
 }
 
+// CombineWide is Combine over the integers, for at most 1000 terms below 2^Bits. The first half of
+// dst receives the low Bits bits of each sum, and the second half the rest.
+//
+//	for j := range len(dst) / 2 {
+//		dst[j] + dst[len(dst)/2+j]<<Bits = Σ_k c[k]·rows[k·stride+j]
+//	}
+func CombineWide(dst, c, rows []uint64, stride int) {
+	if len(c) == 0 || len(c) > maxTerms {
+		panic("field: a wide sum has too few or too many terms")
+	}
+	integers.combine(allColumns, dst[:len(dst)/2], nil, len(c), c, 1, rows, stride)
+}
+
+// integers is the field whose modulus 0 tells the kernels to store wide sums.
+var integers Field
+
 // Scale sets dst to c·src. They may be the same slice.
 func (f *Field) Scale(dst, src []uint64, c uint64) {
 	f.Combine(dst, nil, []uint64{c}, src, 0)

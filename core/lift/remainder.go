@@ -2,39 +2,39 @@ package lift
 
 import (
 	"math/big"
-	"math/bits"
 
 	"github.com/mubasis/mubasis/core/field"
+	"github.com/mubasis/mubasis/core/internal/radix"
 )
 
 // system does Chinese remaindering for fixed primes p_k with product M, by the explicit formula
 //
 //	x ≡ Σ y_k·(M/p_k)  (mod M),  where y_k = x·(M/p_k)^-1 mod p_k.
 //
-// For few primes the sum is a product of y with a table, word by word. For many it is split in two
+// For few primes the sum is a product of y with a table of limbs. For many it is split in two
 // halves A and B, as sum(A)·M_B + sum(B)·M_A, so that math/big's fast multiplication takes over.
 type system struct {
 	fields    []*field.Field
 	modulus   *big.Int
 	inverses  []uint64 // (M/p_k)^-1 mod p_k, at the root only
-	table     []uint64 // word w of M/p_k at w·len(fields)+k, in a leaf
+	table     []uint64 // a row of limbs for each M/p_k and then for -M, in a leaf
 	low, high *system
 }
 
-// leafPrimes bounds a table to 100 kB, which stays in the second-level cache.
-const leafPrimes = 128
+// leafPrimes bounds a table to half a megabyte, which stays in the second-level cache.
+const leafPrimes = 255
 
 func newSystem(fields []*field.Field) *system {
 	s := newTree(fields)
 	s.inverses = make([]uint64, len(fields))
 	for k, f := range fields {
-		cofactor := uint64(1)
+		parts := [4]uint64{1, 1, 1, 1} // independent products overlap in the processor
 		for j, other := range fields {
 			if j != k {
-				cofactor = f.Mul(cofactor, other.Modulus())
+				parts[j%4] = f.Mul(parts[j%4], other.Modulus())
 			}
 		}
-		s.inverses[k] = f.Inv(cofactor)
+		s.inverses[k] = f.Inv(f.Mul(f.Mul(parts[0], parts[1]), f.Mul(parts[2], parts[3])))
 	}
 	return s
 }
@@ -50,16 +50,18 @@ func newTree(fields []*field.Field) *system {
 	for _, f := range fields {
 		s.modulus.Mul(s.modulus, prime.SetUint64(f.Modulus()))
 	}
-	s.table = make([]uint64, (s.modulus.BitLen()+63)/64*len(fields))
+	width := s.width()
+	s.table = make([]uint64, (len(fields)+1)*width)
 	for k, f := range fields {
-		for i, word := range cofactor.Quo(s.modulus, prime.SetUint64(f.Modulus())).Bits() {
-			s.table[i/wordsPer64*len(fields)+k] |= uint64(word) << (i % wordsPer64 * bits.UintSize)
-		}
+		radix.AppendLimbs(s.table[k*width:k*width], cofactor.Quo(s.modulus, prime.SetUint64(f.Modulus())))
 	}
+	cofactor.Lsh(big.NewInt(1), uint(width*field.Bits))
+	radix.AppendLimbs(s.table[len(fields)*width:][:0], cofactor.Sub(&cofactor, s.modulus))
 	return s
 }
 
-const wordsPer64 = 64 / bits.UintSize
+// width is the number of limbs that hold any sum in a leaf and its sign, in whole vectors.
+func (s *system) width() int { return (len(s.fields) + field.Lanes) &^ (field.Lanes - 1) }
 
 // factors returns what to multiply the residues of x by to get the y_k of scale·x.
 func (s *system) factors(scale *big.Int) []uint64 {
@@ -77,42 +79,32 @@ func (s *system) combine(y []uint64) *big.Int {
 	for k, f := range s.fields {
 		fraction += float64(int64(y[k])) / float64(int64(f.Modulus()))
 	}
+	if s.table != nil {
+		return s.leafSum(y, uint64(fraction))
+	}
 	var multiple big.Int
 	sum := s.sum(y)
 	return sum.Sub(sum, multiple.Mul(s.modulus, big.NewInt(int64(fraction))))
 }
 
 func (s *system) sum(y []uint64) *big.Int {
-	if s.table == nil {
-		half := len(s.low.fields)
-		sum := new(big.Int).Mul(s.low.sum(y[:half]), s.high.modulus)
-		return sum.Add(sum, new(big.Int).Mul(s.high.sum(y[half:]), s.low.modulus))
+	if s.table != nil {
+		return s.leafSum(y, 0)
 	}
-	length := len(s.table) / len(y)
-	words := make([]big.Word, 0, (length+1)*wordsPer64)
-	var carry uint64
-	for w := range length + 1 {
-		word := carry
-		if w < length {
-			carry, word = dot(carry, y, s.table[w*len(y):])
-		}
-		for i := range wordsPer64 {
-			words = append(words, big.Word(word>>(i*bits.UintSize)))
-		}
-	}
-	return new(big.Int).SetBits(words)
+	half := len(s.low.fields)
+	sum := new(big.Int).Mul(s.low.sum(y[:half]), s.high.modulus)
+	return sum.Add(sum, new(big.Int).Mul(s.high.sum(y[half:]), s.low.modulus))
 }
 
-// dot returns lo + Σ a[k]·b[k], which must fit two words.
-//
-//go:noinline
-func dot(lo uint64, a, b []uint64) (uint64, uint64) {
-	var hi, carry uint64
-	b = b[:len(a)]
-	for k, x := range a {
-		productHi, productLo := bits.Mul64(x, b[k])
-		lo, carry = bits.Add64(lo, productLo, 0)
-		hi, _ = bits.Add64(hi, productHi, carry)
+// leafSum returns the sum less a multiple of M, working in two's complement.
+func (s *system) leafSum(y []uint64, multiple uint64) *big.Int {
+	width := s.width()
+	var small [3 * 2 * field.Lanes]uint64
+	scratch := small[:]
+	if 3*width > len(small) {
+		var large [3 * (leafPrimes + 1)]uint64
+		scratch = large[:]
 	}
-	return hi, lo
+	field.CombineWide(scratch[:2*width], append(append(scratch[2*width:2*width], y...), multiple), s.table, width)
+	return radix.FromWide(scratch[:2*width])
 }

@@ -9,7 +9,8 @@ import "slices"
 // So every entry is written and reduced once, and all the products run in field.Combine.
 type Echelon struct {
 	// upper holds U in its first rows, with each pivot scaled to -1 so that eliminating is adding.
-	upper       *Matrix
+	upper       Matrix
+	scratch     []uint64
 	pivots      []int
 	order       []int
 	determinant uint64
@@ -17,14 +18,22 @@ type Echelon struct {
 
 // Echelon factors m, which it leaves unchanged.
 func (m *Matrix) Echelon() *Echelon {
+	e := new(Echelon)
+	e.Factor(m)
+	return e
+}
+
+// Factor makes e the echelon form of m, in the memory that it has if that suffices.
+func (e *Echelon) Factor(m *Matrix) {
 	f, most := m.field, min(m.rows, m.columns)
-	e := &Echelon{upper: New(f, most, m.columns), pivots: make([]int, 0, most), order: make([]int, m.rows), determinant: 1}
-	for i := range e.order {
-		e.order[i] = i
+	e.upper.Reset(f, most, m.columns)
+	e.scratch = resized(e.scratch, most*m.rows+most)
+	e.pivots, e.order, e.determinant = slices.Grow(e.pivots[:0], most), slices.Grow(e.order[:0], m.rows), 1
+	for i := range m.rows {
+		e.order = append(e.order, i)
 	}
 	upper := e.upper.data
-	scratch := make([]uint64, most*m.rows+most)
-	lower, c := scratch[:most*m.rows], scratch[most*m.rows:] // lower holds the columns of L as rows
+	lower, c := e.scratch[:most*m.rows], e.scratch[most*m.rows:] // lower holds the columns of L as rows
 	for j := 0; j < m.columns && len(e.pivots) < most; j++ {
 		r := len(e.pivots)
 		column := lower[r*m.rows+r : (r+1)*m.rows]
@@ -50,7 +59,6 @@ func (m *Matrix) Echelon() *Echelon {
 		f.Scale(row, row, f.Neg(f.Inv(column[0])))
 		e.pivots, e.determinant = append(e.pivots, j), f.Mul(e.determinant, column[0])
 	}
-	return e
 }
 
 func gather(dst, src []uint64, stride int) {
@@ -97,6 +105,13 @@ func (e *Echelon) Express(columns []int) *Matrix {
 		f.Combine(row, row, c[:rank-k-1], result.data[(k+1)*len(columns):], len(columns))
 	}
 	return result
+}
+
+// Complete makes each column of x a solution of m·x = 0, by overwriting the rows at the pivots.
+func (e *Echelon) Complete(x *Matrix) {
+	for k, j := range slices.Backward(e.pivots) {
+		x.field.Combine(x.Row(j), nil, e.upper.Row(k)[j+1:], x.data[(j+1)*x.columns:], x.columns)
+	}
 }
 
 // NullSpace returns, as rows, the basis of the solutions of m·x = 0 in which row i is 1 at column

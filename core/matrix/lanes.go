@@ -18,15 +18,15 @@ type Dependencies struct {
 	inverses       []uint64 // -1/pivot, by step
 }
 
-// NewDependencies returns room for some groups of n+1 vectors with length ≥ n.
-// It can be used again and again, in any field.
-func NewDependencies(groups, n, length int) *Dependencies {
-	return &Dependencies{
+// Reset makes room for some groups of n+1 vectors with length ≥ n, in the memory that d has if that
+// suffices. It may be called on the zero value, and leaves the vectors undefined.
+func (d *Dependencies) Reset(groups, n, length int) {
+	*d = Dependencies{
 		n: n, length: length,
-		vectors:  make([]uint64, groups*(n+1)*length*lanes),
-		lower:    make([]uint64, groups*n*(n+1)*lanes),
-		pivots:   make([]uint64, groups*lanes),
-		inverses: make([]uint64, n*groups*lanes),
+		vectors:  resized(d.vectors, groups*(n+1)*length*lanes),
+		lower:    resized(d.lower, groups*n*(n+1)*lanes),
+		pivots:   resized(d.pivots, groups*lanes),
+		inverses: resized(d.inverses, n*groups*lanes),
 	}
 }
 

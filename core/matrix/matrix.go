@@ -19,6 +19,20 @@ func New(f *field.Field, rows, columns int) *Matrix {
 	return &Matrix{field: f, rows: rows, columns: columns, data: make([]uint64, rows*columns)}
 }
 
+// Reset makes m a zero matrix of a new shape, in the memory that it has if that suffices.
+// It may be called on the zero value.
+func (m *Matrix) Reset(f *field.Field, rows, columns int) {
+	*m = Matrix{field: f, rows: rows, columns: columns, data: resized(m.data, rows*columns)}
+	clear(m.data)
+}
+
+func resized(old []uint64, n int) []uint64 {
+	if cap(old) < n {
+		return make([]uint64, n)
+	}
+	return old[:n]
+}
+
 // Rows returns the number of rows.
 func (m *Matrix) Rows() int { return m.rows }
 

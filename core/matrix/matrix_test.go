@@ -48,6 +48,10 @@ func TestEchelonFindsPlantedPivots(t *testing.T) {
 		if null.Echelon().Rank() != m.columns-len(pivots) || slices.Max(append(m.Mul(null.Transpose()).data, 0)) != 0 {
 			t.Fatal("wrong null space")
 		}
+		solutions := randomMatrix(random, m.columns, 2)
+		if e.Complete(solutions); slices.Max(append(m.Mul(solutions).data, 0)) != 0 {
+			t.Fatal("wrong completion")
+		}
 		b := m.Mul(randomMatrix(random, m.columns, 3))
 		if x, ok := m.Solve(b); !ok || !slices.Equal(m.Mul(x).data, b.data) {
 			t.Fatal("wrong solution")
@@ -84,7 +88,8 @@ func TestDependenciesFindPlantedRelations(t *testing.T) {
 	const groups = 3
 	random, f := rand.New(rand.NewPCG(3, 3)), field.Nth(0)
 	for n := 1; n < 14; n++ {
-		d, size := NewDependencies(groups, n, n+2), (n+1)*lanes
+		d, size := new(Dependencies), (n+1)*lanes
+		d.Reset(groups, n, n+2)
 		want, got := make([]uint64, groups*size), make([]uint64, groups*size)
 		for system := range groups * lanes {
 			g, l := system/lanes, system%lanes

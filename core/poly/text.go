@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/internal/radix"
+	"github.com/mubasis/mubasis/core/parallel"
 )
 
 // Format writes p as an expanded sum of terms such as 3/2*s^2*t, with one name for each variable.
@@ -26,7 +28,28 @@ func (p Poly) Append(buffer []byte, names ...string) []byte {
 	if p.IsZero() {
 		return append(buffer, '0')
 	}
-	return p.appendTerms(buffer, 0, p.Len(), names)
+	const pieceBytes = 32 << 10
+	termBytes := (p.Bits()+p.Denominator().BitLen())/3 + 8*p.vars + 4
+	size := 1 + pieceBytes/termBytes
+	if p.Len() <= size {
+		return p.appendTerms(buffer, 0, p.Len(), names)
+	}
+	// Long text is written in parallel into slots of an estimated size, and then closed up.
+	start, slot := len(buffer), size*termBytes
+	pieces := make([][]byte, (p.Len()+size-1)/size)
+	buffer = slices.Grow(buffer, len(pieces)*slot)
+	parallel.Ranges(p.Len(), size, func(from, to int) bool {
+		at := start + from/size*slot
+		pieces[from/size] = p.appendTerms(buffer[at:at:at+slot], from, to, names)
+		return true
+	})
+	if slices.ContainsFunc(pieces, func(piece []byte) bool { return len(piece) > slot }) {
+		buffer = slices.Clip(buffer) // closing up in place would overwrite later slots
+	}
+	for _, piece := range pieces {
+		buffer = append(buffer, piece...)
+	}
+	return buffer
 }
 
 func (p Poly) appendTerms(buffer []byte, from, to int, names []string) []byte {
@@ -49,9 +72,9 @@ func (p Poly) appendTerms(buffer []byte, from, to int, names []string) []byte {
 		}
 		start := len(buffer)
 		if whole := denominator.Cmp(one) == 0; !whole {
-			buffer = denominator.Append(append(numerator.Append(buffer, 10), '/'), 10)
+			buffer = radix.AppendDecimal(append(radix.AppendDecimal(buffer, &numerator), '/'), &denominator)
 		} else if numerator.Cmp(one) != 0 {
-			buffer = numerator.Append(buffer, 10)
+			buffer = radix.AppendDecimal(buffer, &numerator)
 		}
 		for v, e := range p.Exponents(i) {
 			if e > 0 && len(buffer) > start {

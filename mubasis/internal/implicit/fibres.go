@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/mubasis/mubasis/core/field"
-	"github.com/mubasis/mubasis/core/matrix"
 )
 
 // fibres is the operator that works for any base points. The preimages of a line are the roots of
@@ -42,9 +41,7 @@ func (o *fibres) blocks() []int { return []int{o.size} }
 
 func (o *fibres) matrices(w *workspace) func(matrix, x, y []uint64) bool {
 	f, n := o.f, o.size
-	if w.division == nil {
-		w.division = matrix.NewDependencies(1, n, n)
-	}
+	w.division.Reset(1, n, n)
 	return func(matrix, x, y []uint64) bool {
 		p := o.onLines(x, y)
 		// Modulo R', σ^n is the polynomial wrap.

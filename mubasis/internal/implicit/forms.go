@@ -1,6 +1,12 @@
 package implicit
 
-import "github.com/mubasis/mubasis/core/matrix"
+import (
+	"slices"
+	"sync"
+
+	"github.com/mubasis/mubasis/core/field"
+	"github.com/mubasis/mubasis/core/matrix"
+)
 
 // planeCount is the number of monomials in x and y up to a degree.
 func planeCount(degree int) int { return (degree + 1) * (degree + 2) / 2 }
@@ -51,10 +57,18 @@ func (p forms) product(exponents [4]int, degree int) []uint64 {
 	return product
 }
 
-// movingSurfaces returns a basis of those of one degree, as rows. The coefficient of form i and
+// elimination is the memory of one linear system, which prime after prime uses again.
+type elimination struct {
+	system  matrix.Matrix
+	echelon matrix.Echelon
+}
+
+var eliminations = sync.Pool{New: func() any { return new(elimination) }}
+
+// movingSurfaces returns some random ones of one degree, as rows. The coefficient of form i and
 // monomial v is in column i·len(monomials) + v. Forms are ordered by falling powers of z, then by
 // rising degree in x and y, then by rising powers of y.
-func (p forms) movingSurfaces(monomials [][2]int, degree int) *matrix.Matrix {
+func (p forms) movingSurfaces(monomials [][2]int, degree, count int, stream *field.Stream) *matrix.Matrix {
 	var products [][]uint64
 	for rest := range degree + 1 {
 		for inPlane := range rest + 1 {
@@ -72,27 +86,40 @@ func (p forms) movingSurfaces(monomials [][2]int, degree int) *matrix.Matrix {
 	for v, e := range monomials {
 		shifts[v] = e[0]*wide + e[1]
 	}
-	// Each monomial in s and t that occurs gives one equation; they are numbered from 1.
+	// Each monomial in s and t that occurs gives one equation.
 	equation, equations := make([]int, (len(products[0])/side+reach[0])*wide), 0
-	eachTerm := func(visit func(column, cell int, c uint64)) {
-		for at := range products[0] {
-			cell := at/side*wide + at%side
-			for i, product := range products {
-				if c := product[at]; c != 0 {
-					for v, shift := range shifts {
-						visit(i*len(shifts)+v, cell+shift, c)
-					}
+	cells := make([]int, len(products[0]))
+	for at := range cells {
+		cells[at] = at/side*wide + at%side
+		if slices.ContainsFunc(products, func(product []uint64) bool { return product[at] != 0 }) {
+			for _, shift := range shifts {
+				equation[cells[at]+shift] = 1
+			}
+		}
+	}
+	for cell, occurs := range equation {
+		equations += occurs
+		equation[cell] = equations - 1
+	}
+	e := eliminations.Get().(*elimination)
+	defer eliminations.Put(e)
+	e.system.Reset(p.f, equations, len(products)*len(shifts))
+	for i, product := range products {
+		for at, c := range product {
+			if c != 0 {
+				for v, shift := range shifts {
+					e.system.Row(equation[cells[at]+shift])[i*len(shifts)+v] = c
 				}
 			}
 		}
 	}
-	eachTerm(func(_, cell int, _ uint64) {
-		if equation[cell] == 0 {
-			equations++
-			equation[cell] = equations
+	e.echelon.Factor(&e.system)
+	solutions := matrix.New(p.f, e.system.Columns(), count)
+	for _, j := range e.echelon.Free() {
+		for i := range count {
+			solutions.Row(j)[i] = stream.Next(p.f)
 		}
-	})
-	system := matrix.New(p.f, equations, len(products)*len(shifts))
-	eachTerm(func(column, cell int, c uint64) { system.Row(equation[cell] - 1)[column] = c })
-	return system.Echelon().NullSpace()
+	}
+	e.echelon.Complete(solutions)
+	return solutions.Transpose()
 }

@@ -75,8 +75,10 @@ func (s *slicer) equation(ctx context.Context, w *workspace, shear [2]int64, ter
 		g.rows, nodes[axisY][0] = 1, 0
 	}
 	g.data, g.spare = sized(&w.cubes[0], g.index(side, 0)), sized(&w.cubes[1], g.index(side, 0))
-	var x, y []uint64
-	var targets [][]uint64
+	clear(g.data)
+	clear(g.spare)
+	room := planeCount(s.degree) + lanes
+	x, y, targets := make([]uint64, 0, room), make([]uint64, 0, room), make([][]uint64, 0, room)
 	g.each(func(i, j, length int) {
 		x, y = append(x, nodes[axisX][i]), append(y, nodes[axisY][j])
 		targets = append(targets, g.data[g.index(i, j):][:length])

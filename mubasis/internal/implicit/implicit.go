@@ -27,7 +27,7 @@ type Options struct {
 	MaxDegree, MaxDigits int
 }
 
-// attempts bounds the fresh starts. Each is expected to succeed; one in some thousands meets a
+// attempts bounds the fresh starts. Each is expected to succeed; now and then one meets a
 // frame that is special for the surface.
 const attempts = 6
 

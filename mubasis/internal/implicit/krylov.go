@@ -3,6 +3,7 @@ package implicit
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/mubasis/mubasis/core/field"
 	"github.com/mubasis/mubasis/core/matrix"
@@ -23,10 +24,12 @@ type operator interface {
 
 // workspace is the memory that one goroutine uses again for prime after prime.
 type workspace struct {
-	systems, division       *matrix.Dependencies
+	systems, division       matrix.Dependencies
 	matrix, expanded, slice []uint64
 	cubes                   [2][]uint64
 }
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 func sized(buffer *[]uint64, n int) []uint64 {
 	if cap(*buffer) < n {
@@ -55,9 +58,8 @@ func (s *slicer) slices(ctx context.Context, w *workspace, x, y []uint64, found 
 		state += size
 	}
 	groups, height, first := groupsAtOnce(s.degree, state), (s.degree+1)*lanes, blocks[0]*lanes
-	if w.systems == nil {
-		w.systems = matrix.NewDependencies(groups, s.degree, state)
-	}
+	groups = min(groups, len(x)/lanes)
+	w.systems.Reset(groups, s.degree, state)
 	stream := field.Stream(f.Modulus())
 	start, fill := randomVector(f, &stream, state*lanes), s.operator.matrices(w)
 	entries := sized(&w.matrix, state*first)
@@ -96,8 +98,10 @@ func (s *slicer) passesThroughSurface(ctx context.Context, m *image, stream *fie
 	if !ok {
 		return false
 	}
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
 	values, slice := make([]uint64, lanes), make([]uint64, s.degree+1)
-	return s.slices(ctx, new(workspace), points[axisX], points[axisY], func(i int, coefficients []uint64) {
+	return s.slices(ctx, w, points[axisX], points[axisY], func(i int, coefficients []uint64) {
 		for k := range slice {
 			slice[k] = coefficients[k*lanes]
 		}

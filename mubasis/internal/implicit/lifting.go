@@ -101,7 +101,7 @@ func (j *job) fit(ctx context.Context, terms [][3]int) ([]*big.Int, error) {
 // cost little; then the whole grid needs only half as many primes.
 func (j *job) slice(ctx context.Context, terms [][3]int) ([]*big.Int, error) {
 	random := rand.New(rand.NewPCG(uint64(j.attempt), 1))
-	smallBits := 6 + 2*j.attempt
+	smallBits := 8 + 2*j.attempt
 	small := func() int64 { return 1<<smallBits + random.Int64N(1<<smallBits) }
 	shear, probes := [2]int64{small(), -small()}, [2][lanes]int64{}
 	for l := range lanes {
@@ -114,11 +114,10 @@ func (j *job) slice(ctx context.Context, terms [][3]int) ([]*big.Int, error) {
 	if slicerAt == nil {
 		return nil, err
 	}
-	spaces := sync.Pool{New: func() any { return new(workspace) }}
 	withSlicer := func(use func(*slicer, *workspace) []uint64) func(int) []uint64 {
 		return func(i int) []uint64 {
-			s, w := slicerAt(i), spaces.Get().(*workspace)
-			defer spaces.Put(w)
+			s, w := slicerAt(i), workspaces.Get().(*workspace)
+			defer workspaces.Put(w)
 			if s == nil {
 				return nil
 			}

@@ -55,9 +55,9 @@ type movingPlan struct {
 	counts    []int // of moving planes, quadrics and so on
 }
 
-// The search stops at moving cubics, and at systems that would cost more than the resultants of fibres.go.
+// The search stops at moving quadrics, and at systems that would cost more than the resultants of fibres.go.
 const (
-	maxMovingDegree   = 3
+	maxMovingDegree   = 2
 	maxMovingUnknowns = 1200
 )
 
@@ -70,12 +70,10 @@ func (m *image) planMoving(b blend, limit int, stream *field.Stream) (plan movin
 		if k*formCount(e) > maxMovingUnknowns && !m.flat {
 			break
 		}
-		surfaces, before := forms.movingSurfaces(plan.monomials, e), leading.Rank()
-		row := make([]uint64, surfaces.Columns())
-		for leading.Rank() < k {
-			if surfaces.CombineRows(row, randomVector(m.f, stream, surfaces.Rows())); !leading.Insert(row[:k]) {
-				break
-			}
+		before := leading.Rank()
+		surfaces := forms.movingSurfaces(plan.monomials, e, k-before, stream)
+		for i := range surfaces.Rows() {
+			leading.Insert(surfaces.Row(i)[:k])
 		}
 		plan.counts, used = append(plan.counts, leading.Rank()-before), used+e*(leading.Rank()-before)
 		if leading.Rank() == k {
@@ -109,11 +107,9 @@ func (m *image) newCompanion(plan movingPlan, stream *field.Stream) operator {
 	c := &companion{f: f, sizes: make([]int, len(plan.counts))}
 	for g, count := range slices.Backward(plan.counts) {
 		if count > 0 {
-			surfaces := forms.movingSurfaces(plan.monomials, g+1)
-			for range count {
-				row := make([]uint64, surfaces.Columns())
-				surfaces.CombineRows(row, randomVector(f, stream, surfaces.Rows()))
-				rows = append(rows, row)
+			surfaces := forms.movingSurfaces(plan.monomials, g+1, count, stream)
+			for i := range count {
+				rows = append(rows, surfaces.Row(i))
 			}
 		}
 		c.sizes[g] = len(rows)

@@ -13,9 +13,9 @@ import (
 func watchMemory(root int) func() int64 {
 	stop, total := make(chan struct{}), make(chan int64)
 	go func() {
-		peaks := map[int]int64{}
+		peaks, strangers := map[int]int64{root: 0}, map[int]bool{}
 		for {
-			recordPeaks(root, peaks)
+			recordPeaks(peaks, strangers)
 			select {
 			case <-time.After(2 * time.Millisecond):
 			case <-stop:
@@ -34,22 +34,27 @@ func watchMemory(root int) func() int64 {
 	}
 }
 
-// recordPeaks ignores errors, which mean that a process has ended.
-func recordPeaks(pid int, peaks map[int]int64) {
-	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
-	var kilobytes int64
-	if _, rest, found := strings.Cut(string(status), "VmHWM:"); found {
-		if _, err := fmt.Sscan(rest, &kilobytes); err == nil {
+// recordPeaks updates the processes in peaks and adds their children.
+// It ignores errors, which mean that a process has ended.
+func recordPeaks(peaks map[int]int64, strangers map[int]bool) {
+	entries, _ := os.ReadDir("/proc")
+	for _, entry := range entries {
+		pid, err := strconv.Atoi(entry.Name())
+		if err != nil || strangers[pid] {
+			continue
+		}
+		status, _ := os.ReadFile(filepath.Join("/proc", entry.Name(), "status"))
+		_, known := peaks[pid]
+		if _, child := peaks[int(figure(status, "PPid:"))]; !known && !child {
+			strangers[pid] = true
+		} else if kilobytes := figure(status, "VmHWM:"); kilobytes > 0 {
 			peaks[pid] = kilobytes << 10
 		}
 	}
-	lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pid))
-	for _, list := range lists {
-		children, _ := os.ReadFile(list)
-		for word := range strings.FieldsSeq(string(children)) {
-			if child, err := strconv.Atoi(word); err == nil {
-				recordPeaks(child, peaks)
-			}
-		}
-	}
+}
+
+func figure(status []byte, label string) (value int64) {
+	_, rest, _ := strings.Cut(string(status), "\n"+label)
+	_, _ = fmt.Sscan(rest, &value)
+	return value
 }
