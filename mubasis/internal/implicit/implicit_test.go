@@ -111,9 +111,9 @@ func TestChecksRefuseWrongAnswers(t *testing.T) {
 // Modulo the first prime these surfaces lose degree, map degree or a coordinate.
 func TestUnluckyPrimes(t *testing.T) {
 	for pattern, want := range map[string]counts{
-		"s + P*s^2, t, 0, 1":            {1, 2},
-		"s, t, P*s^5 + t^3, 1":          {5, 1},
-		"s, t, s^6 + t^5, P":            {6, 1},
+		"s + P*s^2, t, 0, 1":               {1, 2},
+		"s, t, P*s^5 + t^3, 1":             {5, 1},
+		"s, t, s^6 + t^5, P":               {6, 1},
 		"P*s, t + s^2, s^3 + t^3 + s*t, 1": {6, 1},
 	} {
 		a := parse(strings.ReplaceAll(pattern, "P", fmt.Sprint(field.Nth(0).Modulus())))
