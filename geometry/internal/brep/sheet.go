@@ -1,0 +1,160 @@
+package brep
+
+import (
+	"math"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/shape"
+)
+
+// Sheet is a part of a file's surface that does not pass through its own axis. A double cone has two,
+// and so has a torus whose tube is wider than its hole. Meshing needs to know which one a face is on.
+type Sheet struct {
+	Surface geometry.Surface
+	// Flipped says that the file's normal is opposite to the surface's.
+	Flipped bool
+}
+
+// Whole is a surface that has only one sheet.
+func Whole(surface geometry.Surface) []Sheet { return []Sheet{{Surface: surface}} }
+
+// Cone returns both nappes.
+func Cone(in shape.Frame, radius, halfAngle float64) []Sheet {
+	if halfAngle == 0 {
+		return Whole(shape.Cylinder(in, radius))
+	}
+	return []Sheet{{Surface: shape.Cone(in, radius, halfAngle)}, {Surface: shape.Cone(in, -radius, -halfAngle)}}
+}
+
+// Torus returns the sheets of a torus. Some exporters mark the inner one by a negative major radius.
+func Torus(in shape.Frame, major, minor float64) []Sheet {
+	var sheets []Sheet
+	if major > -minor {
+		sheets = append(sheets, Sheet{Surface: shape.Torus(in, major, minor)})
+	}
+	if major < minor && major != 0 {
+		sheets = append(sheets, Sheet{shape.Torus(in, -major, minor), true})
+	}
+	return sheets
+}
+
+// Revolution returns one sheet for each piece of the profile between crossings of the axis.
+func Revolution(profile shape.Curve, origin, axis geometry.Vec) []Sheet {
+	cuts := crossings(profile, origin, axis.Unit())
+	if len(cuts) == 0 {
+		return Whole(shape.Revolution(profile, origin, axis))
+	}
+	if period := profile.Period(); period > 0 {
+		cuts = append(cuts, cuts[0]+period)
+	} else {
+		cuts = append(append([]float64{profile.Domain().Lo}, cuts...), profile.Domain().Hi)
+	}
+	sheets := make([]Sheet, len(cuts)-1)
+	for i := range sheets {
+		sheets[i].Surface = shape.Revolution(shape.Trim(profile, cuts[i], cuts[i+1]), origin, axis)
+	}
+	return sheets
+}
+
+// crossings returns the ascending parameters at which a curve passes through an axis.
+func crossings(c shape.Curve, origin, axis geometry.Vec) []float64 {
+	const steps, near = 32, 1e-6
+	offset := func(t float64) geometry.Vec { return At(c, t).Sub(origin).Cross(axis) }
+	domain := c.Domain()
+	if !Bounded(domain) {
+		rate := offset(1).Sub(offset(0))
+		t := -offset(0).Dot(rate) / rate.Dot(rate)
+		if rate.Length() > near*Distance(At(c, 0), At(c, 1)) && offset(t).Length() <= near*(rate.Length()+offset(0).Length()) {
+			return []float64{t}
+		}
+		return nil
+	}
+	// A closed curve is followed for one turn from its farthest point, which is no crossing.
+	step, start, size := (domain.Hi-domain.Lo)/steps, domain.Lo, 0.0
+	for i := range steps {
+		t := domain.Lo + float64(i)*step
+		if distance := offset(t).Length(); distance > size {
+			if size = distance; c.Period() > 0 {
+				start = t
+			}
+		}
+	}
+	var found []float64
+	previous, side := start, geometry.Vec{}
+	for i := range steps + 1 {
+		t := start + float64(i)*step
+		here := offset(t)
+		if here.Length() <= 100*near*size {
+			continue
+		}
+		if here.Dot(side) < 0 {
+			if root := bisect(previous, t, func(t float64) bool { return offset(t).Dot(side) > 0 }); offset(root).Length() <= near*size {
+				found = append(found, root)
+			}
+		}
+		previous, side = t, here
+	}
+	return found
+}
+
+func bisect(lo, hi float64, before func(float64) bool) float64 {
+	for range 60 {
+		if middle := (lo + hi) / 2; before(middle) {
+			lo = middle
+		} else {
+			hi = middle
+		}
+	}
+	return hi
+}
+
+// Settle puts a face, whose loops are set, on the sheet that they lie on. Reversed refers to the
+// file's normal before, and to the surface's afterwards.
+func Settle(face *geometry.Face, sheets []Sheet) {
+	best := sheets[0]
+	if len(sheets) > 1 {
+		points, least := probes(face), math.Inf(1)
+		for _, sheet := range sheets {
+			if miss := missBy(sheet.Surface, points); miss < least/2-samePlace {
+				best, least = sheet, miss
+			}
+		}
+	}
+	face.Surface, face.Reversed = best.Surface, face.Reversed != best.Flipped
+}
+
+// probes returns points on a few of a face's edges.
+func probes(face *geometry.Face) []geometry.Vec {
+	const enough = 6
+	var points []geometry.Vec
+	for _, loop := range face.Loops {
+		for _, use := range loop[:min(len(loop), enough-len(points))] {
+			points = append(points, At(use.Edge.Curve, 0.6*use.Edge.From+0.4*use.Edge.To))
+		}
+	}
+	return points
+}
+
+// missBy adds up the distances of points from a surface. Without a closed form they are estimated
+// from a grid, which is enough to tell sheets apart.
+func missBy(surface geometry.Surface, points []geometry.Vec) float64 {
+	const steps = 24
+	total, domain := 0.0, surface.Domain()
+	for _, p := range points {
+		if inverter, ok := surface.(geometry.Inverter); ok {
+			if u, v, ok := inverter.Invert(p); ok {
+				nearest, _, _ := surface.Eval(u, v)
+				total += Distance(p, nearest)
+				continue
+			}
+		}
+		least := math.Inf(1)
+		for i := range steps * steps {
+			s, t := (float64(i/steps)+0.5)/steps, (float64(i%steps)+0.5)/steps
+			q, _, _ := surface.Eval((1-s)*domain[0].Lo+s*domain[0].Hi, (1-t)*domain[1].Lo+t*domain[1].Hi)
+			least = min(least, Distance(p, q))
+		}
+		total += least
+	}
+	return total
+}

@@ -1,0 +1,250 @@
+package step
+
+import (
+	"cmp"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/brep"
+)
+
+// A STEP assembly is described twice: products use products, and representations are placed in
+// representations. The placements come from the second description. Which of two related
+// representations is the parent comes from the first, because exporters write them in either order.
+
+// component is a product, or a representation that belongs to none.
+type component struct {
+	entity
+	name string
+	// shapes are its representations. Those in aspects describe features, and may repeat its faces.
+	shapes, aspects []entity
+	uses            []use
+	// document is set if the component refers to another file.
+	document entity
+	// used says that another component holds this one.
+	used bool
+}
+
+// use is a component inside another.
+type use struct {
+	child *component
+	// relationship places the child, and is unset if the products alone say that it is used.
+	relationship entity
+	// backwards says that the relationship names the parent first.
+	backwards bool
+}
+
+type structure struct {
+	components []*component
+	// products maps product definitions, and owners maps representations, to their component.
+	products, owners map[int]*component
+	// joined lists the representations that share the space of each one.
+	joined map[int][]entity
+	// mappedOnly holds the representations that appear where mapped items put them.
+	mappedOnly map[int]bool
+	nodes      brep.Cache[*geometry.Node]
+	itemSets   brep.Cache[map[string]bool]
+	// strays holds the errors of relationships, and the bodies that are in no representation.
+	strays *contents
+}
+
+func (r *reader) newContents() *contents { return &contents{reader: r, taken: map[int]bool{}} }
+
+// roots returns the components that no other one holds.
+func (r *reader) roots(found inventory) []*geometry.Node {
+	r.structure = structure{
+		products: map[int]*component{}, owners: map[int]*component{},
+		joined: map[int][]entity{}, mappedOnly: map[int]bool{}, strays: r.newContents(),
+	}
+	r.relate(found)
+	for i := 0; i < len(r.components); i++ {
+		r.node(r.components[i])
+	}
+	for _, representation := range found.representations {
+		if r.owners[representation.id] == nil && r.holdsMore(representation) {
+			r.node(r.ownerOf(representation))
+		}
+	}
+	var roots []*geometry.Node
+	for _, c := range r.components {
+		if node := r.node(c); node != nil && !c.used {
+			roots = append(roots, node)
+		}
+	}
+	for _, body := range found.bodies {
+		if !r.delivered[body.id] {
+			r.strays.add(r.scope(r.usualUnits(body)), body, nil)
+		}
+	}
+	if node := r.strays.node(r.name); node != nil {
+		roots = append(roots, node)
+	}
+	return roots
+}
+
+// holdsMore reports whether a representation that belongs to no product has a shape that is not in the model yet.
+func (r *reader) holdsMore(representation entity) (more bool) {
+	empty := len(r.components) == 0
+	err := brep.Try(func() {
+		for _, v := range representation.at(1).list().all {
+			item := v.entity()
+			role := roleOf(item.kind())
+			more = more || !r.delivered[item.id] && (isBody(role) || role == set || empty && role != faceless)
+		}
+	})
+	return more || err != nil
+}
+
+func isBody(r role) bool { return r == solid || r == shellModel || r == mapped }
+
+// relate finds the components and what they use.
+func (r *reader) relate(found inventory) {
+	each := func(entities []entity, read func(e entity, a list)) {
+		for _, e := range entities {
+			r.lose(&r.strays.loose, e, func() { read(e, e.attributes()) })
+		}
+	}
+	each(found.definitions, func(_ entity, a list) { r.define(a.at(0).entity(), a.at(1).entity()) })
+	each(found.maps, func(_ entity, a list) { r.mappedOnly[a.at(1).entity().id] = true })
+	usageOf, placed := map[int]entity{}, map[int]bool{}
+	each(found.placements, func(_ entity, a list) {
+		if usage := a.at(1).entity().at(2).entity(); usage.kind() == "NEXT_ASSEMBLY_USAGE_OCCURRENCE" {
+			usageOf[a.at(0).entity().id], placed[usage.id] = usage, true
+		}
+	})
+	var placing []entity
+	each(found.relationships, func(e entity, a list) {
+		if first, second := a.at(2).entity(), a.at(3).entity(); a.len() > 4 || usageOf[e.id].record != nil {
+			placing = append(placing, e)
+		} else {
+			r.joined[first.id], r.joined[second.id] = append(r.joined[first.id], second), append(r.joined[second.id], first)
+		}
+	})
+	r.claimJoined(r.components)
+	holds := map[[2]*component]bool{}
+	each(found.usages, func(_ entity, a list) { holds[r.parentAndChild(a)] = true })
+	each(placing, func(e entity, a list) { r.place(e, a, usageOf[e.id], holds) })
+	each(found.usages, func(e entity, a list) {
+		if pair := r.parentAndChild(a); !placed[e.id] {
+			pair[0].uses = append(pair[0].uses, use{child: pair[1]})
+		}
+	})
+	for _, e := range found.documents {
+		_ = brep.Try(func() { r.noteDocument(e) }) // most documents are drawings and specifications
+	}
+}
+
+func isProduct(e entity) bool {
+	return e.kind() == "PRODUCT_DEFINITION" || e.kind() == "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS"
+}
+
+func (r *reader) product(definition entity) *component {
+	if r.products[definition.id] == nil {
+		c := &component{entity: definition, name: r.name}
+		_ = brep.Try(func() { // a damaged product costs only its name
+			a := definition.at(2).entity().at(2).entity().attributes()
+			c.name = cmp.Or(a.at(1).name(), a.at(0).name(), r.name)
+		})
+		r.products[definition.id], r.components = c, append(r.components, c)
+	}
+	return r.products[definition.id]
+}
+
+func (r *reader) parentAndChild(usage list) [2]*component {
+	return [2]*component{r.product(usage.at(3).entity()), r.product(usage.at(4).entity())}
+}
+
+// define gives a representation to the product whose shape, or feature, or use of another product it describes.
+func (r *reader) define(property, representation entity) {
+	described := property
+	if kind := property.kind(); kind == "PRODUCT_DEFINITION_SHAPE" || kind == "PROPERTY_DEFINITION" {
+		described = property.at(2).entity()
+	}
+	switch {
+	case isProduct(described):
+		c := r.product(described)
+		if c.shapes = append(c.shapes, representation); r.owners[representation.id] == nil {
+			r.owners[representation.id] = c
+		}
+	case described.kind() == "NEXT_ASSEMBLY_USAGE_OCCURRENCE":
+		c := r.product(described.at(3).entity())
+		c.aspects = append(c.aspects, representation)
+	case described.kind() == "SHAPE_ASPECT":
+		if whole := described.at(2).entity().at(2).entity(); isProduct(whole) {
+			c := r.product(whole)
+			c.aspects = append(c.aspects, representation)
+		}
+	}
+}
+
+// claimJoined gives components the representations that share a space with theirs, but are not
+// another product's own. Several may claim the same one.
+func (r *reader) claimJoined(components []*component) {
+	claims := map[int]*component{}
+	for _, c := range components {
+		for i := 0; i < len(c.shapes); i++ {
+			for _, other := range r.joined[c.shapes[i].id] {
+				r.Spend(16)
+				if r.owners[other.id] == nil && claims[other.id] != c && !r.mappedOnly[other.id] {
+					claims[other.id], c.shapes = c, append(c.shapes, other)
+				}
+			}
+		}
+	}
+	for id, c := range claims {
+		r.owners[id] = c
+	}
+}
+
+// ownerOf makes a component for a representation that has none.
+func (r *reader) ownerOf(representation entity) *component {
+	if r.owners[representation.id] == nil {
+		c := &component{entity: representation, name: r.name, shapes: []entity{representation}}
+		_ = brep.Try(func() { c.name = cmp.Or(representation.at(0).name(), r.name) }) // its items report the damage
+		r.owners[representation.id], r.components = c, append(r.components, c)
+		r.claimJoined([]*component{c})
+	}
+	return r.owners[representation.id]
+}
+
+// place records that a relationship puts one component in another.
+func (r *reader) place(relationship entity, a list, usage entity, holds map[[2]*component]bool) {
+	first, second := a.at(2).entity(), a.at(3).entity()
+	if usage.record == nil {
+		child, parent := r.ownerOf(first), r.ownerOf(second)
+		backwards := holds[[2]*component{child, parent}] || isProduct(child.entity) && !isProduct(parent.entity)
+		if backwards {
+			child, parent = parent, child
+		}
+		parent.uses = append(parent.uses, use{child, relationship, backwards})
+		return
+	}
+	pair := r.parentAndChild(usage.attributes())
+	parent, child := pair[0], pair[1]
+	backwards := r.owners[first.id] != child && r.owners[second.id] != parent && (r.owners[first.id] == parent || r.owners[second.id] == child)
+	if backwards {
+		first = second
+	}
+	if r.owners[first.id] == nil && len(child.shapes) == 0 {
+		child.shapes, r.owners[first.id] = []entity{first}, child
+		r.claimJoined([]*component{child})
+	}
+	parent.uses = append(parent.uses, use{child, relationship, backwards})
+}
+
+// noteDocument marks the products whose shape is in another file.
+func (r *reader) noteDocument(e entity) {
+	mark := func(product, document entity) {
+		if c := r.products[product.id]; c != nil && document.kind() == "DOCUMENT_FILE" {
+			c.document = document
+		}
+	}
+	if a := e.attributes(); isProduct(e) {
+		for _, document := range a.at(4).list().all {
+			mark(e, document.entity())
+		}
+	} else {
+		for _, product := range a.at(2).list().all {
+			mark(product.entity(), a.at(0).entity())
+		}
+	}
+}
