@@ -1872,7 +1872,9 @@ type MeshOptions struct {
 	// The chord error in model units, which are millimetres for STEP and IGES.
 	Tolerance float64 `protobuf:"fixed64,1,opt,name=tolerance,proto3" json:"tolerance,omitempty"`
 	// The largest angle in degrees between the normals at the ends of a triangle's side.
-	Angle         float64 `protobuf:"fixed64,2,opt,name=angle,proto3" json:"angle,omitempty"`
+	Angle float64 `protobuf:"fixed64,2,opt,name=angle,proto3" json:"angle,omitempty"`
+	// A mesh that needs more is refused.
+	MaxTriangles  uint32 `protobuf:"varint,3,opt,name=max_triangles,json=maxTriangles,proto3" json:"max_triangles,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1917,6 +1919,13 @@ func (x *MeshOptions) GetTolerance() float64 {
 func (x *MeshOptions) GetAngle() float64 {
 	if x != nil {
 		return x.Angle
+	}
+	return 0
+}
+
+func (x *MeshOptions) GetMaxTriangles() uint32 {
+	if x != nil {
+		return x.MaxTriangles
 	}
 	return 0
 }
@@ -2172,14 +2181,16 @@ func (x *RenderRequest) GetNoShadow() bool {
 	return false
 }
 
-// The file is the data of all replies, joined.
+// The file is the data of all replies, joined. There is none if every face fails.
 type Output struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Data  []byte                 `protobuf:"bytes,1,opt,name=data,proto3" json:"data,omitempty"`
 	// The faces that are missing from the file.
 	Failures []*Record `protobuf:"bytes,2,rep,name=failures,proto3" json:"failures,omitempty"`
 	// Set in one reply.
-	Summary       *MeshSummary `protobuf:"bytes,3,opt,name=summary,proto3" json:"summary,omitempty"`
+	Summary *MeshSummary `protobuf:"bytes,3,opt,name=summary,proto3" json:"summary,omitempty"`
+	// Such as that a surface was clipped at a pole.
+	Warnings      []string `protobuf:"bytes,4,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2231,6 +2242,13 @@ func (x *Output) GetFailures() []*Record {
 func (x *Output) GetSummary() *MeshSummary {
 	if x != nil {
 		return x.Summary
+	}
+	return nil
+}
+
+func (x *Output) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
 	}
 	return nil
 }
@@ -2746,10 +2764,11 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\x06format\x18\x02 \x01(\tR\x06format\x121\n" +
 	"\aoptions\x18\x03 \x01(\v2\x17.mubasis.v1.MeshOptionsR\aoptions\x12\x0e\n" +
 	"\x02up\x18\x04 \x01(\tR\x02up\x12\x12\n" +
-	"\x04unit\x18\x05 \x01(\tR\x04unit\"A\n" +
+	"\x04unit\x18\x05 \x01(\tR\x04unit\"f\n" +
 	"\vMeshOptions\x12\x1c\n" +
 	"\ttolerance\x18\x01 \x01(\x01R\ttolerance\x12\x14\n" +
-	"\x05angle\x18\x02 \x01(\x01R\x05angle\"2\n" +
+	"\x05angle\x18\x02 \x01(\x01R\x05angle\x12#\n" +
+	"\rmax_triangles\x18\x03 \x01(\rR\fmaxTriangles\"2\n" +
 	"\x06Vector\x12\f\n" +
 	"\x01x\x18\x01 \x01(\x01R\x01x\x12\f\n" +
 	"\x01y\x18\x02 \x01(\x01R\x01y\x12\f\n" +
@@ -2774,11 +2793,12 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\n" +
 	"line_width\x18\x10 \x01(\x01R\tlineWidth\x12 \n" +
 	"\vtransparent\x18\x11 \x01(\bR\vtransparent\x12\x1b\n" +
-	"\tno_shadow\x18\x12 \x01(\bR\bnoShadow\"\x7f\n" +
+	"\tno_shadow\x18\x12 \x01(\bR\bnoShadow\"\x9b\x01\n" +
 	"\x06Output\x12\x12\n" +
 	"\x04data\x18\x01 \x01(\fR\x04data\x12.\n" +
 	"\bfailures\x18\x02 \x03(\v2\x12.mubasis.v1.RecordR\bfailures\x121\n" +
-	"\asummary\x18\x03 \x01(\v2\x17.mubasis.v1.MeshSummaryR\asummary\"_\n" +
+	"\asummary\x18\x03 \x01(\v2\x17.mubasis.v1.MeshSummaryR\asummary\x12\x1a\n" +
+	"\bwarnings\x18\x04 \x03(\tR\bwarnings\"_\n" +
 	"\vMeshSummary\x12\x14\n" +
 	"\x05faces\x18\x01 \x01(\x04R\x05faces\x12\x1c\n" +
 	"\ttriangles\x18\x02 \x01(\x04R\ttriangles\x12\x1c\n" +

@@ -6,8 +6,10 @@ import (
 	"crypto/subtle"
 	"fmt"
 	"os"
+	"os/signal"
 	"runtime"
 	"strconv"
+	"syscall"
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
@@ -48,6 +50,12 @@ func Main() {
 	}
 	host, _ := strconv.Atoi(os.Getenv(plugin.EnvHost))
 	go watchHost(os.Getppid(), host, func() { exit(1) })
+	terminated := make(chan os.Signal, 1)
+	signal.Notify(terminated, syscall.SIGTERM)
+	go func() {
+		<-terminated
+		exit(128 + int(syscall.SIGTERM))
+	}()
 	limit, _ := strconv.ParseUint(os.Getenv(plugin.EnvMemoryLimit), 10, 63)
 	manageMemory(limit, func() { exit(plugin.ExitOutOfMemory) })
 

@@ -91,17 +91,32 @@ func (w *resultWriter) writeFile(ctx context.Context, f *file) error {
 
 // writeDepiction records what could not be meshed or drawn.
 func (w *resultWriter) writeDepiction(f *file, depicted *job.Outcome, faulty map[string]bool) error {
+	if warnings := depicted.Warnings; len(warnings) == 1 {
+		w.progress.note(fmt.Sprintf("%s: %s", f.name, warnings[0]))
+	} else if len(warnings) > 1 {
+		w.progress.note(fmt.Sprintf("%s: %s (and %d more warnings, which mubasis mesh lists)", f.name, warnings[0], len(warnings)-1))
+	}
+	curves := 0
 	for _, failure := range depicted.Failures {
 		switch {
 		case faulty[failure.Name]:
-		case failure.Name == "" && failure.Error.GetCode() == string(fault.NotASurface):
-			w.progress.note(fmt.Sprintf("%s has no surface to mesh or draw", f.name))
+		case failure.Error.GetCode() == string(fault.NotASurface) && w.Solve != nil:
+			// A curve has its basis and equation, and that is all there is to do.
+			curves++
 		default:
 			if err := w.write(f, failure, nil); err != nil {
 				return err
 			}
 		}
 	}
+	if curves > 0 {
+		w.progress.note(fmt.Sprintf("%s: what is no surface is not meshed or drawn", f.name))
+	}
+	return w.listOutputs(f, depicted)
+}
+
+// listOutputs adds a file to the summary and the report.
+func (w *resultWriter) listOutputs(f *file, depicted *job.Outcome) error {
 	for name, sum := range w.outputs(f, depicted) {
 		// An earlier version of the input may have left one, which would now mislead.
 		if len(*sum) == 0 && !w.isInput(f, name) {

@@ -126,7 +126,8 @@ func registerImplicit(flags *pflag.FlagSet, options *pb.ImplicitOptions) {
 
 func registerMeshing(flags *pflag.FlagSet, options *pb.MeshOptions, up *string) {
 	parsed(flags, &options.Tolerance, "tolerance", parsePositive, "the mesh's chord error `T` in model units, which are mm for STEP and IGES (default by the model's size)")
-	parsed(flags, &options.Angle, "angle", parsePositive, "the most `DEGREES` between neighbouring normals of the mesh")
+	parsed(flags, &options.Angle, "angle", parsePositive, "the most `DEGREES` between neighbouring normals of the mesh (default 28.6)")
+	parsed(flags, &options.MaxTriangles, "max-triangles", parseCount, "refuse a mesh of more than `N` triangles (default 10000000)")
 	flags.StringVar(up, "up", "", "the `AXIS` of the model that points up: z, y, x, -z, -y or -x (default z)")
 }
 

@@ -83,6 +83,9 @@ func outputCommand(g *globals, command *cobra.Command, format *string, formats [
 		for _, failure := range output.GetFailures() {
 			s.report(failure, nil)
 		}
+		for _, warning := range output.GetWarnings() {
+			fmt.Fprintln(os.Stderr, "warning:", record.Printable(warning))
+		}
 		if err != nil || len(output.Data) == 0 {
 			return err
 		}

@@ -149,6 +149,7 @@ type Outcome struct {
 	Failures      []*pb.Record `protobuf:"bytes,5,rep,name=failures,proto3" json:"failures,omitempty"`
 	Mesh          []byte       `protobuf:"bytes,6,opt,name=mesh,proto3" json:"mesh,omitempty"`
 	Picture       []byte       `protobuf:"bytes,7,opt,name=picture,proto3" json:"picture,omitempty"`
+	Warnings      []string     `protobuf:"bytes,8,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -232,6 +233,13 @@ func (x *Outcome) GetPicture() []byte {
 	return nil
 }
 
+func (x *Outcome) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 type Outcomes struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Outcomes      []*Outcome             `protobuf:"bytes,1,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
@@ -290,7 +298,7 @@ const file_host_internal_job_job_proto_rawDesc = "" +
 	"\x06source\x18\x06 \x01(\v2\x12.mubasis.v1.SourceR\x06source\x12.\n" +
 	"\x05solve\x18\a \x01(\v2\x18.mubasis.v1.SolveRequestR\x05solve\x12+\n" +
 	"\x04mesh\x18\b \x01(\v2\x17.mubasis.v1.MeshRequestR\x04mesh\x121\n" +
-	"\x06render\x18\t \x01(\v2\x19.mubasis.v1.RenderRequestR\x06render\"\xd2\x01\n" +
+	"\x06render\x18\t \x01(\v2\x19.mubasis.v1.RenderRequestR\x06render\"\xee\x01\n" +
 	"\aOutcome\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\fR\x03key\x12\x14\n" +
 	"\x05scope\x18\x02 \x01(\x04R\x05scope\x12\x18\n" +
@@ -298,7 +306,8 @@ const file_host_internal_job_job_proto_rawDesc = "" +
 	"\x05error\x18\x04 \x01(\v2\x11.mubasis.v1.ErrorR\x05error\x12.\n" +
 	"\bfailures\x18\x05 \x03(\v2\x12.mubasis.v1.RecordR\bfailures\x12\x12\n" +
 	"\x04mesh\x18\x06 \x01(\fR\x04mesh\x12\x18\n" +
-	"\apicture\x18\a \x01(\fR\apicture\"?\n" +
+	"\apicture\x18\a \x01(\fR\apicture\x12\x1a\n" +
+	"\bwarnings\x18\b \x03(\tR\bwarnings\"?\n" +
 	"\bOutcomes\x123\n" +
 	"\boutcomes\x18\x01 \x03(\v2\x17.mubasis.job.v1.OutcomeR\boutcomesB.Z,github.com/mubasis/mubasis/host/internal/jobb\x06proto3"
 

@@ -160,6 +160,9 @@ func depict(ctx context.Context, m *member, job *Job) *Outcome {
 		for _, failure := range output.GetFailures() {
 			job.addFailure(outcome, step, failure)
 		}
+		if outcome.Warnings == nil {
+			outcome.Warnings = output.GetWarnings()
+		}
 		return output.GetData()
 	}
 	if job.Mesh != nil {

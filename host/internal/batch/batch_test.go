@@ -1,0 +1,152 @@
+package batch
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/host/internal/job"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func TestStemsAreDistinctAndSafe(t *testing.T) {
+	want := [][2]string{
+		{"a/pot.bpt", "pot"}, {"a/pot.bez", "pot-bez"}, {"b/POT.bpt", "POT-3"}, {"c/pot.bez", "pot-4"}, {"pot-2.surf", "pot-2"},
+		{"caf\u00e9.surf", "caf\u00e9"}, {"x/cafe\u0301.surf", "cafe\u0301-2"},
+		{"...surf", "_.."}, {"a:b\n.surf", "a_b_"}, {"nul.surf", "_nul"}, {"com1.a.surf", "_com1.a"}, {"-", "stdin"},
+		{strings.Repeat("€", 80) + ".surf", strings.Repeat("€", 66)},
+	}
+	var files []*file
+	for _, w := range want {
+		files = append(files, &file{path: w[0], name: w[0]})
+	}
+	assignStems(files)
+	for i, f := range files {
+		if f.stem != want[i][1] {
+			t.Errorf("%q: got %q, want %q", f.path, f.stem, want[i][1])
+		}
+	}
+}
+
+func outcomeFor(i int, scope uint64, size int) *job.Outcome {
+	k := keyOf(fmt.Append(nil, i))
+	return &job.Outcome{Key: k[:], Scope: scope, Members: bytes.Repeat([]byte{byte(i)}, size)}
+}
+
+func fill(t *testing.T, f *folder, scope uint64, outcomes ...*job.Outcome) *journal {
+	j := must(openJournal(f, scope))
+	t.Cleanup(j.close)
+	for _, outcome := range outcomes {
+		if err := j.add(outcome); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return j
+}
+
+func newFolder(t *testing.T) *folder {
+	f := must(openFolder(t.TempDir()))
+	t.Cleanup(f.close)
+	return f
+}
+
+func TestJournalSurvivesATearAtEveryByte(t *testing.T) {
+	f := newFolder(t)
+	j, ends := fill(t, f, 9), []int{}
+	for i := range 2 {
+		_ = j.add(outcomeFor(i, job.Always, 3))
+		ends = append(ends, int(j.size))
+	}
+	j.close()
+	whole := must(f.ReadFile(journalName))
+	for cut := range len(whole) + 1 {
+		// A power cut can leave zeros after the tear.
+		if err := f.WriteFile(journalName, append(whole[:cut:cut], make([]byte, cut%2*50)...), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		j := fill(t, f, 9, outcomeFor(7, job.Always, 3))
+		j.syncer.Stop()
+		j.close()
+		j = fill(t, f, 9)
+		for i, end := range ends {
+			if present, _ := j.has(key(outcomeFor(i, 0, 0).Key)); present != (end <= cut) && cut%2 == 0 {
+				t.Fatalf("cut at %d: outcome %d present: %v", cut, i, present)
+			}
+		}
+		if present, _ := j.has(key(outcomeFor(7, 0, 0).Key)); !present {
+			t.Fatalf("cut at %d: what was added after the tear is lost", cut)
+		}
+		j.close()
+	}
+}
+
+func TestJournalKeepsFailuresOnlyWhileTheyHold(t *testing.T) {
+	f := newFolder(t)
+	fill(t, f, 9, outcomeFor(0, job.Always, 1), outcomeFor(1, 9, 1), outcomeFor(2, job.ThisRun, 1)).close()
+	for scope, want := range map[uint64]int{9: 2, 10: 1} {
+		if j := fill(t, f, scope); len(j.entries) != want {
+			t.Errorf("scope %d: %d outcomes hold, want %d", scope, len(j.entries), want)
+		}
+	}
+}
+
+func TestJournalDropsWhatIsNoLongerUsed(t *testing.T) {
+	f, kept := newFolder(t), outcomeFor(1, job.Always, 100)
+	j := fill(t, f, 9, outcomeFor(0, job.Always, 2<<20), kept)
+	must(j.await(t.Context(), key(kept.Key), nil))
+	if err := j.finish(); err != nil {
+		t.Fatal(err)
+	}
+	j = fill(t, f, 9)
+	if got := must(j.await(t.Context(), key(kept.Key), nil)); j.size > 1000 || !bytes.Equal(got.Members, kept.Members) {
+		t.Errorf("the journal has %d bytes, and the outcome %v", j.size, got)
+	}
+}
+
+func TestJournalOfAnotherFormatIsLeftAlone(t *testing.T) {
+	f, future := newFolder(t), []byte("mubasis journal 2\nunknown")
+	if err := f.WriteFile(journalName, future, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := openJournal(f, 9); !fault.Is(err, fault.Unsupported) || !bytes.Equal(must(f.ReadFile(journalName)), future) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func FuzzFrames(f *testing.F) {
+	f.Add([]byte("\x02\x00\x00\x00abcd\x0a\x00"))
+	f.Add([]byte("\xff\xff\xff\xffabcd"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if outcome, length, err := readFrame(bytes.NewReader(data), int64(len(data))); err == nil && (length > int64(len(data)) || len(outcome.Key) != len(key{})) {
+			t.Errorf("accepted %v of length %d", outcome, length)
+		}
+	})
+}
+
+func TestFolderIsExclusiveAndClosed(t *testing.T) {
+	f := newFolder(t)
+	if _, err := Run(context.Background(), Options{Folder: f.Name()}); err == nil || !strings.Contains(err.Error(), "another run") {
+		t.Errorf("a second run: got %v", err)
+	}
+	outside := filepath.Join(t.TempDir(), "precious")
+	if err := os.Symlink(outside, filepath.Join(f.Name(), "a.glb")); err != nil {
+		t.Skip(err)
+	}
+	if f.replaceWith("a.glb", []byte("mesh")) != nil || f.replaceWith("../a.glb", []byte("mesh")) == nil {
+		t.Error("want the link replaced, and the name that leads outside refused")
+	}
+	if _, err := os.Stat(outside); err == nil {
+		t.Error("wrote through a link")
+	}
+}
