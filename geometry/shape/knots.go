@@ -80,12 +80,12 @@ func checkKnots(knots []Number) error {
 // unrollKnots continues one period of knots by degree more at each end.
 func unrollKnots(degree int, knots []Number) []Number {
 	n := len(knots) - 1
-	period := new(big.Rat).Sub(knots[n].rat(), knots[0].rat())
+	period := new(big.Rat).Sub(knots[n].Rat(), knots[0].Rat())
 	unrolled := make([]Number, n+1+2*degree)
 	copy(unrolled[degree:], knots)
 	for k := 1; k <= degree; k++ {
-		unrolled[degree-k] = Exact(new(big.Rat).Sub(unrolled[degree-k+n].rat(), period))
-		unrolled[degree+n+k] = Exact(new(big.Rat).Add(unrolled[degree+k].rat(), period))
+		unrolled[degree-k] = Exact(new(big.Rat).Sub(unrolled[degree-k+n].Rat(), period))
+		unrolled[degree+n+k] = Exact(new(big.Rat).Add(unrolled[degree+k].Rat(), period))
 	}
 	return unrolled
 }

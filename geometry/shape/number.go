@@ -106,7 +106,8 @@ func (n Number) fraction() (numerator, denominator *big.Int) {
 	return numerator, powerOfTen(-exponent)
 }
 
-func (n Number) rat() *big.Rat { return new(big.Rat).SetFrac(n.fraction()) }
+// Rat returns the exact value of a finite number.
+func (n Number) Rat() *big.Rat { return new(big.Rat).SetFrac(n.fraction()) }
 
 func powerOfTen(n int) *big.Int {
 	if n <= 18 {

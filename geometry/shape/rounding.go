@@ -62,10 +62,10 @@ func shortDecimal(x, noise float64) *big.Rat {
 	for digits := range 16 {
 		text := strconv.FormatFloat(x, 'e', digits, 64)
 		if rounded, _ := strconv.ParseFloat(text, 64); math.Abs(rounded-x) <= noise {
-			return Number{value: rounded, text: text}.rat()
+			return Number{value: rounded, text: text}.Rat()
 		}
 	}
-	return Float(x).rat()
+	return Float(x).Rat()
 }
 
 type exactVec [3]*big.Rat

@@ -302,7 +302,7 @@ func TestDecimal(t *testing.T) {
 		"0.1": "1/10", "-2.": "-2", "+.5D1": "5", "-.0": "0", "1.25e-2": "1/80", "12E2": "1200",
 		"0.10000000000000000001": "10000000000000000001/100000000000000000000",
 	} {
-		if got := must(Decimal(text)).rat().RatString(); got != want {
+		if got := must(Decimal(text)).Rat().RatString(); got != want {
 			t.Errorf("%s is %s, want %s", text, got, want)
 		}
 	}
