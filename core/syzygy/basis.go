@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/core/syzygy/internal/certificate"
+	"github.com/mubasis/mubasis/core/syzygy/internal/contest"
+	"github.com/mubasis/mubasis/core/syzygy/internal/polish"
 )
 
 // Basis is a certified basis of the syzygies of m polynomials.
@@ -24,32 +27,45 @@ type Basis struct {
 // finish turns m-1 vectors found by any method into a Basis: it lowers their degrees if asked to,
 // certifies them and attaches a lower bound. The entries of a must have no common factor.
 func finish(ctx context.Context, a []poly.Poly, vectors [][]poly.Poly, reduce bool) (*Basis, error) {
+	if reduce && len(vectors) > 1 {
+		vectors = polish.Reduce(ctx, vectors)
+	}
 	if err := certify(ctx, a, vectors); err != nil {
 		return nil, err
 	}
-	return newBasis(vectors, degreeOf(a)), nil
+	basis := newBasis(vectors, degreeOf(a))
+	if !basis.Minimal && lowestVars(a) == 2 {
+		basis = newBasis(basis.Vectors, contest.LowerBound(ctx, poly.Primitive(a...), basis.sum()))
+	} else if !basis.Minimal {
+		basis = newBasis(basis.Vectors, polish.LowerBound(ctx, a, basis.Vectors))
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return basis, nil
 }
 
 // newBasis scales and sorts certified vectors.
 func newBasis(vectors [][]poly.Poly, lowerBound int) *Basis {
-	basis, sum := &Basis{LowerBound: lowerBound}, 0
+	basis := &Basis{LowerBound: lowerBound}
 	for _, vector := range vectors {
 		basis.Vectors = append(basis.Vectors, poly.Primitive(vector...))
 	}
 	slices.SortStableFunc(basis.Vectors, func(u, v []poly.Poly) int { return degreeOf(u) - degreeOf(v) })
 	for _, vector := range basis.Vectors {
 		basis.Degrees = append(basis.Degrees, degreeOf(vector))
-		sum += degreeOf(vector)
 	}
-	basis.Minimal = sum == lowerBound
+	basis.Minimal = basis.sum() == lowerBound
 	return basis
 }
 
-// degreeOf returns the highest total degree of the entries, which is -1 if all are 0.
-func degreeOf(vector []poly.Poly) int {
-	degree := -1
-	for _, entry := range vector {
-		degree = max(degree, entry.Degree())
+func (b *Basis) sum() int {
+	sum := 0
+	for _, degree := range b.Degrees {
+		sum += degree
 	}
-	return degree
+	return sum
 }
+
+// degreeOf returns the highest total degree of the entries, which is -1 if all are 0.
+func degreeOf(vector []poly.Poly) int { return certificate.Degree(vector) }

@@ -2,56 +2,44 @@ package syzygy
 
 import (
 	"context"
-	"math/big"
 	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/core/syzygy/internal/certificate"
 )
 
-// Certify returns nil exactly when the signed maximal minors of the m-1 vectors are a nonzero
-// constant times a. For a without a common factor that says that they are a basis of its syzygies.
+// Certify decides exactly whether the vectors are a basis of the syzygies of a, in any number of
+// variables. By the Hilbert–Burch theorem they are when their signed maximal minors are a nonzero
+// constant times a over its gcd. If not, the error is an InvalidInput fault that says why.
 func Certify(ctx context.Context, a []poly.Poly, vectors [][]poly.Poly) error {
-	return certify(ctx, a, vectors)
+	if err := sameVariables(slices.Concat(a, slices.Concat(vectors...))); err != nil {
+		return err
+	}
+	return certificate.Check(ctx, poly.Cancel(a...), vectors)
 }
 
-// certify is Certify for a without a common factor.
+// certify is Certify for a without a common factor and vectors of our own making.
 func certify(ctx context.Context, a []poly.Poly, vectors [][]poly.Poly) error {
-	pivot := slices.IndexFunc(a, func(p poly.Poly) bool { return !p.IsZero() })
-	if pivot < 0 || len(vectors) != len(a)-1 {
-		return fault.New(fault.Internal, "a basis needs m-1 vectors for m polynomials, not all 0")
+	err := certificate.Check(ctx, a, vectors)
+	if fault.Is(err, fault.InvalidInput) {
+		return fault.New(fault.Internal, "the basis failed its certificate (%v); please report this input", err)
 	}
-	for i, vector := range vectors {
-		if len(vector) != len(a) {
-			return fault.New(fault.Internal, "vector %d has the wrong length", i+1)
-		}
-		var sum poly.Poly
-		for j, entry := range vector {
-			sum = sum.Add(entry.Mul(a[j]))
-		}
-		if !sum.IsZero() {
-			return fault.New(fault.Internal, "vector %d is no syzygy", i+1)
-		}
-	}
-	minors := map[uint64]poly.Poly{1 << pivot: poly.Int(a[pivot].Vars(), 1)}
-	for _, vector := range vectors {
-		next := map[uint64]poly.Poly{}
-		for used, minor := range minors {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			sign := int64(1)
-			for j, entry := range vector {
-				if used>>j&1 == 0 {
-					next[used|1<<j] = next[used|1<<j].Add(minor.Mul(entry).Scale(big.NewRat(sign, 1)))
-					sign = -sign
-				}
-			}
-		}
-		minors = next
-	}
-	if !poly.Primitive(minors[1<<len(a)-1])[0].Equal(poly.Primitive(a[pivot])[0]) {
-		return fault.New(fault.Internal, "the vectors do not generate all syzygies")
+	return err
+}
+
+func sameVariables(polynomials []poly.Poly) error {
+	vars := lowestVars(polynomials)
+	if slices.ContainsFunc(polynomials, func(p poly.Poly) bool { return !p.IsZero() && p.Vars() != vars }) {
+		return fault.New(fault.InvalidInput, "the polynomials differ in their number of variables")
 	}
 	return nil
+}
+
+func lowestVars(polynomials []poly.Poly) int {
+	vars := 0
+	for _, p := range polynomials {
+		vars = max(vars, p.Vars())
+	}
+	return vars
 }

@@ -1,0 +1,212 @@
+package contest
+
+import (
+	"slices"
+
+	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/core/syzygy/internal/certificate"
+	"github.com/mubasis/mubasis/core/syzygy/internal/tape"
+)
+
+// Three bounds hold for the degree sum of every basis.
+//
+//   - The degree of a, because the minors are a.
+//   - The floor: vector k of a basis has at least the degree at which the syzygies reach rank k.
+//   - The degree of a plus the distance. Homogenized, a basis has the determinant u^N, where N is the
+//     excess of its degree sum. By Cramer's rule u^N times any syzygy is a combination of it, so
+//     multiplying by u^N factors through a free module, and kills Ext¹ of the syzygy module.
+//     That is the cokernel of the transposed relations. The distance is the least such N.
+//
+// Each says that some space over Q is small. Modulo a prime a rank can only drop, so a kernel there
+// bounds the dimension of the true one, but says nothing sure of its rank over k(s,t) or of
+// a cokernel. The proofs therefore lift the kernels that they rest on and check them exactly.
+// Their dimensions are then the same over Q, and any further rank is at least the modular one.
+
+// floor returns the floor modulo the prime, as far as the syzygies have been explored.
+func (s *search) floor() int {
+	sum := (s.rank - len(s.rankDegrees)) * len(s.dimensions)
+	for _, degree := range s.rankDegrees {
+		sum += degree
+	}
+	return sum
+}
+
+// distance returns the least N for which u^N times each unit vector is a combination of the
+// transposed relations, starting from a guess. Some such vector with a lower power is out of reach
+// in the degree witness. The result is most+1 if N exceeds most, or if the tape stops.
+func (s *search) distance(m *module, guess, most int) (n, witness int) {
+	if m.free() {
+		return 0, 0
+	}
+	dual := m.dual(m.relations)
+	vectors := slices.Clone(dual)
+	for i := range m.relations {
+		vectors = append(vectors, tape.Unit(i))
+	}
+	for tried := 0; tried < most; guess += 1 + guess/4 {
+		tried = min(max(guess, 1), most)
+		multiples := s.tape.Multiples(dual, tape.Plane, tried-m.relations[0].Degree)
+		first := len(multiples)
+		for i := range m.relations {
+			multiples = append(multiples, tape.Multiple{Entry: int32(len(dual) + i)})
+		}
+		system := s.tape.System(vectors, multiples, nil)
+		if system == nil {
+			break
+		}
+		if free := system.Free(); len(free) < len(m.relations) || free[len(free)-len(m.relations)] != first {
+			continue
+		}
+		for i, relation := range m.relations {
+			last := multiples[system.LastNeeded(first+i)]
+			if degree := dual[last.Entry].Degree + last.Degree(); degree+relation.Degree > n {
+				n, witness = degree+relation.Degree, degree-1
+			}
+		}
+		return n, witness
+	}
+	return most + 1, 0
+}
+
+// lowerBound returns a bound that is proved over Q. It works harder for one that reaches sum.
+func (s *search) lowerBound(sum int) int {
+	bound := max(s.degree, s.dimensionFloor())
+	if m := s.module; m != nil && s.degree+m.distance > max(bound, s.floor()) {
+		if s.allow(optionalProofWork); s.degree+m.distance == sum {
+			s.allow(proofWork)
+		}
+		if s.proveDistance() {
+			return s.degree + m.distance
+		}
+	}
+	if s.allow(proofWork); s.floor() > bound && s.proveFloor() {
+		return s.floor()
+	}
+	return bound
+}
+
+// dimensionFloor is the floor with each rank replaced by a dimension, which needs no lifting.
+func (s *search) dimensionFloor() int {
+	sum := 0
+	for _, dimension := range s.dimensions {
+		sum += max(0, s.rank-dimension)
+	}
+	return sum
+}
+
+// proveFloor shows that below each of rankDegrees the rank over Q is no more than modulo the prime.
+func (s *search) proveFloor() bool {
+	low := s.syzygies
+	if len(s.rankDegrees) == s.rank {
+		low = low[:slices.IndexFunc(low, func(v tape.Vector) bool { return v.Degree == s.rankDegrees[s.rank-1] })]
+	}
+	exact, ok := s.liftRelations(low, s.columns())
+	for n := 1; n <= len(low) && ok; n++ {
+		if n == len(low) || low[n].Degree > low[n-1].Degree {
+			rank, _ := slices.BinarySearch(s.rankDegrees, low[n-1].Degree+1)
+			ok = s.proveRankAtMost(exact[:n], rank)
+		}
+	}
+	return ok
+}
+
+// proveRankAtMost exhibits enough independent relations among the vectors.
+func (s *search) proveRankAtMost(vectors []exactVector, rank int) bool {
+	if len(vectors) <= rank {
+		return true
+	}
+	kernel := s.kernelOf(vectors)
+	for s.tape.Rank(kernel.Generators, tape.Plane) < len(vectors)-rank {
+		if !kernel.Extend(kernel.Degree + 1) {
+			return false
+		}
+	}
+	_, ok := s.liftRelations(kernel.Generators, vectors)
+	return ok
+}
+
+// proveDistance lifts the generators, their relations, and the kernel of the transposed relations
+// in the witness degree.
+//
+// Modulo the prime, and so over Q, the relations are independent at every point: present saw to the
+// line at infinity, and a finite distance to the rest. So their cokernel is a bundle with the rank
+// and degree of the syzygies, which it maps into; the two are the same. Its Ext¹ over Q has the
+// same dimension in the witness degree as modulo the prime, and so still has the witness in it.
+func (s *search) proveDistance() bool {
+	m := s.module
+	generators, ok := s.liftRelations(m.generators, s.columns())
+	if !ok {
+		return false
+	}
+	relations, ok := s.exactKernel(generators, highestDegree(m.relations))
+	if !ok || !slices.EqualFunc(relations, m.relations, func(x exactVector, y tape.Vector) bool { return x.degree == y.Degree }) {
+		return false
+	}
+	dual := make([]exactVector, len(generators))
+	for j, g := range generators {
+		dual[j] = exactVector{entryOfEach(relations, j), -g.degree}
+	}
+	_, ok = s.exactKernel(dual, s.witness)
+	return ok
+}
+
+// exactVector is a graded vector over Q.
+type exactVector struct {
+	entries []poly.Poly
+	degree  int
+}
+
+func entryOfEach(vectors []exactVector, i int) []poly.Poly {
+	entries := make([]poly.Poly, len(vectors))
+	for j, v := range vectors {
+		entries[j] = v.entries[i]
+	}
+	return entries
+}
+
+// columns returns the entries of a as vectors, whose relations are the syzygies.
+func (s *search) columns() []exactVector {
+	columns := make([]exactVector, len(s.a))
+	for i := range columns {
+		columns[i].entries = s.a[i : i+1]
+	}
+	return columns
+}
+
+func (s *search) kernelOf(vectors []exactVector) *tape.Kernel {
+	loaded := make([]tape.Vector, len(vectors))
+	for i, v := range vectors {
+		loaded[i] = tape.Vector{Terms: s.tape.Input(v.entries...).Terms, Degree: v.degree}
+	}
+	return s.tape.Kernel(loaded, tape.Plane)
+}
+
+// exactKernel returns generators over Q of the relations among the vectors, up to a degree.
+func (s *search) exactKernel(vectors []exactVector, degree int) ([]exactVector, bool) {
+	kernel := s.kernelOf(vectors)
+	if !kernel.Extend(degree) {
+		return nil, false
+	}
+	return s.liftRelations(kernel.Generators, vectors)
+}
+
+// liftRelations lifts relations among the vectors to Q, and checks them.
+func (s *search) liftRelations(relations []tape.Vector, vectors []exactVector) ([]exactVector, bool) {
+	if len(relations) == 0 {
+		return nil, true
+	}
+	lifted := s.tape.Lift(relations, len(vectors), 2, func(lifted [][]poly.Poly) bool {
+		for i := range vectors[0].entries {
+			row := entryOfEach(vectors, i)
+			if slices.ContainsFunc(lifted, func(relation []poly.Poly) bool { return !certificate.Orthogonal(relation, row) }) {
+				return false
+			}
+		}
+		return true
+	})
+	exact := make([]exactVector, len(lifted))
+	for i, entries := range lifted {
+		exact[i] = exactVector{entries, relations[i].Degree}
+	}
+	return exact, lifted != nil
+}

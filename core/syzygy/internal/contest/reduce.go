@@ -1,0 +1,72 @@
+package contest
+
+import (
+	"slices"
+
+	"github.com/mubasis/mubasis/core/syzygy/internal/tape"
+)
+
+// slack is how far the multiples that reduce a vector may exceed its degree before they cancel.
+const slack = 1
+
+// reduce replaces each vector of a basis by the lowest sum of it and multiples of the others,
+// until none gets lower or the tape stops.
+func (s *search) reduce(basis []tape.Vector) []tape.Vector {
+	basis = slices.Clone(basis)
+	for i := range basis {
+		basis[i] = basis[i].Tight()
+	}
+	sortByDegree(basis)
+	for i, unchanged := len(basis)-1, 0; unchanged < len(basis) && degreeSum(basis) > s.target; i = (i + len(basis) - 1) % len(basis) {
+		if lower, ok := s.lower(basis[i], without(basis, i)); ok {
+			basis[i], unchanged = lower, 0
+		}
+		unchanged++
+	}
+	sortByDegree(basis)
+	return basis
+}
+
+func without(vectors []tape.Vector, i int) []tape.Vector {
+	return slices.Concat(vectors[:i], vectors[i+1:])
+}
+
+// lower returns the lowest sum of v and multiples of the others, if that is lower than v.
+func (s *search) lower(v tape.Vector, others []tape.Vector) (tape.Vector, bool) {
+	multiples := s.tape.Multiples(others, tape.Plane, v.Degree+slack)
+	var best tape.Vector
+	for degree := v.Degree; degree > 0; degree-- {
+		coefficients, ok := s.tape.Solve(others, multiples, v, func(x tape.Monomial) bool { return x.Degree() >= degree })
+		if !ok {
+			break
+		}
+		best = coefficients
+	}
+	if best.Terms == nil {
+		return v, false
+	}
+	return s.tape.Combine(best, append(others, v)).Tight(), !s.tape.Stopped()
+}
+
+// normalize clears from each vector of a basis as many terms as multiples of the others can
+// within its degree. The result depends only on the graded module that the basis generates, so its
+// numbers are free of whatever the route there put into them. It returns nil if the tape stops.
+func (s *search) normalize(basis []tape.Vector) []tape.Vector {
+	basis = slices.Clone(basis)
+	for i, v := range basis {
+		others := without(basis, i)
+		multiples := s.tape.Multiples(others, tape.Plane, v.Degree)
+		system := s.tape.System(others, multiples, nil)
+		if system == nil {
+			return nil
+		}
+		cleared := system.PivotMonomials()
+		if coefficients, ok := s.tape.Solve(others, multiples, v, func(x tape.Monomial) bool { return slices.Contains(cleared, x) }); ok {
+			basis[i] = s.tape.Combine(coefficients, append(others, v))
+		}
+	}
+	if s.tape.Stopped() {
+		return nil
+	}
+	return basis
+}

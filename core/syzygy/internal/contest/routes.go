@@ -1,0 +1,110 @@
+package contest
+
+import (
+	"slices"
+
+	"github.com/mubasis/mubasis/core/poly"
+)
+
+// maxProjected is the most polynomials for which projection may expand minors.
+const maxProjected = 10
+
+// compete runs the routes, the cheap ones with small numbers first, until one meets the target.
+func (s *search) compete() {
+	if s.module != nil && s.module.free() {
+		s.offer(s.module.generators, direct)
+		return
+	}
+	if j := slices.IndexFunc(s.a, func(p poly.Poly) bool { return p.Degree() == 0 }); j >= 0 && s.turn() {
+		s.offerReduced(s.unit(j, 0), direct)
+	}
+	if s.module != nil && s.turn() {
+		s.pruneCheaply()
+	}
+	found := false
+	for _, v := range []view{{}, {swap: true}, {shear: 1}} {
+		found = len(s.a) <= maxProjected && s.turn() && s.project(v) || found
+	}
+	if s.module != nil && s.turn() {
+		s.allow(optionalWork / 4)
+		s.offer(s.prune(s.module, s.goal()), steep)
+	}
+	if !found && len(s.a) <= maxProjected && s.turn() {
+		s.projectGenerally(2)
+	}
+	if len(s.candidates) > 0 && s.turn() {
+		// Reduction takes about 1 from the degree of each vector.
+		s.tryUnit(s.goal()/s.rank + 1 - s.degree)
+	}
+	if s.module != nil && s.turn() {
+		s.allow(optionalWork)
+		s.descend(2 * s.effort)
+	}
+}
+
+// turn reports whether another route is wanted, and gives it its allowance.
+func (s *search) turn() bool {
+	if s.allow(optionalWork); len(s.candidates) == 0 {
+		s.allow(neededWork)
+	}
+	return !s.settled()
+}
+
+// pruneCheaply prunes if that meets the target at once, as it does for most classic surfaces.
+func (s *search) pruneCheaply() {
+	if s.module.distance <= 2 {
+		s.allow(optionalWork / 4)
+		s.offer(s.prune(s.module, s.target), steep)
+	}
+}
+
+// project offers the first basis that a cut by the curve at infinity gives in a view.
+func (s *search) project(v view) bool {
+	p := s.newProjection(v)
+	for turn := range s.rank {
+		if basis := p.complete(p.cutByCurve(turn), p.level); basis != nil {
+			s.offerReduced(basis, projected)
+			return true
+		}
+	}
+	return false
+}
+
+// projectGenerally offers the first basis that ever more general views and cuts give.
+func (s *search) projectGenerally(tries int) {
+	for try := 0; try < tries && !s.tape.Stopped(); try++ {
+		p := s.newProjection(view{shear: int64(2 + try)})
+		level := p.level + try + try*try/4
+		if basis := p.complete(p.cutGenerally(level, 3<<try), level); basis != nil {
+			s.offerReduced(basis, projected)
+			return
+		}
+	}
+}
+
+// tryUnit offers the basis from a solution of x·a = 1 of at most the given degree, if there is one.
+func (s *search) tryUnit(most int) {
+	most = min(most, 3*s.degree) // if there is any solution, there is one of that degree
+	for degree := min(1, most); degree >= 0 && !s.tape.Stopped(); degree = min(most, degree+1+degree/3) {
+		if basis := s.unit(s.pivot, degree); basis != nil {
+			s.offerReduced(basis, direct)
+			return
+		}
+		if degree == most {
+			return
+		}
+	}
+}
+
+// insist looks for any basis at all, after the contest has found none that can be lifted.
+func (s *search) insist() {
+	const tries = 12
+	hadProjection := slices.ContainsFunc(s.candidates, func(c candidate) bool { return c.growth == projected })
+	s.candidates = nil
+	s.allow(neededWork)
+	s.tryUnit(3 * s.degree)
+	if len(s.candidates) == 0 && !hadProjection && len(s.a) <= maxProjected {
+		s.allow(neededWork)
+		s.projectGenerally(tries)
+	}
+}

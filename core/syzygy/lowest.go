@@ -1,0 +1,51 @@
+package syzygy
+
+import (
+	"context"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/core/syzygy/internal/contest"
+)
+
+// MaxEffort is the highest effort.
+const MaxEffort = contest.MaxEffort
+
+// LowestOptions adjusts Lowest. The zero value is the default.
+type LowestOptions struct {
+	// Effort runs from 1, the default, to MaxEffort. Each step multiplies the budget by four. The
+	// budget counts operations, not time, so the result depends only on the input and the effort.
+	Effort int
+}
+
+// Lowest returns a basis of the syzygies of polynomials in one or two variables, with the lowest
+// degree sum that it finds within its budget. In one variable the basis is always minimal.
+// If the budget is too small for any basis, the error is a Limit fault.
+func Lowest(ctx context.Context, a []poly.Poly, options LowestOptions) (*Basis, error) {
+	if options.Effort < 0 || options.Effort > MaxEffort {
+		return nil, fault.New(fault.InvalidInput, "the effort is %d, but must be from 1 to %d", options.Effort, MaxEffort)
+	}
+	if err := sameVariables(a); err != nil {
+		return nil, err
+	}
+	if degreeOf(a) < 0 {
+		return nil, fault.New(fault.InvalidInput, "at least one polynomial must be other than 0")
+	}
+	if vars := lowestVars(a); vars < 1 || vars > 2 {
+		return nil, fault.New(fault.Unsupported, "the search for the lowest degrees takes one or two variables, not %d; use the syzygy command", vars)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	switch a = poly.Primitive(poly.Cancel(a...)...); len(a) {
+	case 1:
+		return newBasis(nil, 0), nil
+	case 2:
+		return finish(ctx, a, [][]poly.Poly{{a[1], a[0].Neg()}}, false)
+	}
+	result, err := contest.Run(ctx, a, max(options.Effort, 1))
+	if err != nil {
+		return nil, err
+	}
+	return newBasis(result.Vectors, result.LowerBound), nil
+}
