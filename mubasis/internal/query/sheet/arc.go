@@ -118,9 +118,9 @@ func (a *arc) finite() bool {
 // parameter returns the surface's own parameter at λ.
 func (a *arc) parameter(λ float64) float64 {
 	switch {
-	case λ == 0:
+	case λ <= 2*bezier.Epsilon:
 		return a.from
-	case λ == 1:
+	case λ >= 1-2*bezier.Epsilon:
 		return a.to
 	}
 	start, end := a.ends[0], a.ends[1]

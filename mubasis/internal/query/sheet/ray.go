@@ -248,7 +248,7 @@ func (c *caster) offer(at [2]float64, kind Kind, spread float64) bool {
 		return true // an asymptote comes within any tolerance, but never arrives
 	}
 	if spread == 0 {
-		spread = min(linear, c.sheet.Size/8)
+		spread = min(linear, 1e-4*c.sheet.Size)
 	}
 	contact.Kind, contact.Spread = kind, max(spread, 2*contact.Tolerance)
 	if contact.Distance >= -min(contact.Spread, max(contact.Tolerance, 1e-6*c.sheet.Size)) {

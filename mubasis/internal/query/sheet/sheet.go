@@ -232,8 +232,10 @@ type Contact struct {
 type Kind int
 
 const (
+	// End is where the ray starts or stops running inside a face.
+	End Kind = iota
 	// Touch is where the surface turns back at the ray, or an edge collapses on it.
-	Touch Kind = iota
+	Touch
 	// Crossing is where the ray passes through the surface.
 	Crossing
 	// Brush is any other point within the tolerance of the ray.

@@ -1,0 +1,149 @@
+package inversion
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"math/bits"
+	"math/rand/v2"
+
+	"github.com/mubasis/mubasis/core/field"
+	"github.com/mubasis/mubasis/core/poly"
+)
+
+const (
+	// MaxDegree bounds the degree of a formula. A general biquartic needs 31.
+	MaxDegree = 36
+	// maxAnsatzDegree is the last degree searched in full. Its equations have 572 unknowns, and
+	// their cost grows as the ninth power of the degree.
+	maxAnsatzDegree = 10
+)
+
+// ErrNone says that no formulas were found up to MaxDegree.
+var ErrNone = errors.New("no inversion formulas")
+
+// Fraction is a rational function of x, y and z.
+type Fraction struct{ Numerator, Denominator poly.Poly }
+
+// Formulas returns s and t as functions of the point. Each has the lowest possible degree if that
+// is at most maxAnsatzDegree, and is otherwise a quotient of minors of moving planes.
+func Formulas(ctx context.Context, a []poly.Poly) ([2]Fraction, error) {
+	return withLuckyPrime(func(f *field.Field) (formulas [2]Fraction, err error) {
+		plan, highest := planMinors(ctx, f, a, MaxDegree), maxAnsatzDegree
+		if plan != nil {
+			highest = min(highest, plan.degree())
+		}
+		var plans [2]*ansatz
+		for k := range plans {
+			for degree := 1; degree <= highest && plans[k] == nil && ctx.Err() == nil; degree++ {
+				plans[k] = planAnsatz(f, a, k, degree)
+			}
+		}
+		switch {
+		case ctx.Err() != nil:
+			return formulas, ctx.Err()
+		case plans[0] != nil && plans[1] != nil:
+		case plan == nil:
+			return formulas, ErrNone
+		default:
+			formulas, err = plan.lift(ctx, a)
+		}
+		for k, plan := range plans {
+			if plan != nil && err == nil {
+				formulas[k], err = plan.lift(ctx, a)
+			}
+		}
+		return formulas, err
+	})
+}
+
+func (p *ansatz) lift(ctx context.Context, a []poly.Poly) (formula Fraction, err error) {
+	err = liftVector(ctx, func(f *field.Field) []uint64 { return p.image(f, a) }, func(values []*big.Int) bool {
+		n := len(p.numerator)
+		formula = fraction(polynomial(p.numerator, values[:n]), polynomial(p.denominator, values[n:]))
+		return formula.inverts(a, p.parameter)
+	})
+	return formula, err
+}
+
+func (m *minors) lift(ctx context.Context, a []poly.Poly) (formulas [2]Fraction, err error) {
+	monomials := simplex(m.degree())
+	n, leading := len(monomials), -1
+	for i := 0; leading < 0; i++ {
+		if i == 8 {
+			return formulas, errUnlucky
+		}
+		for k, c := range m.image(field.Nth(i), a) {
+			if c != 0 && k < n {
+				leading = k
+			}
+		}
+	}
+	// The basis of moving planes has denominators, whose product is far larger than what is left
+	// of the minors when they are scaled to make one coefficient 1.
+	image := func(f *field.Field) []uint64 {
+		values := m.image(f, a)
+		if values == nil || values[leading] == 0 {
+			return nil
+		}
+		f.Scale(values, values, f.Inv(values[leading]))
+		return values
+	}
+	err = liftVector(ctx, image, func(values []*big.Int) bool {
+		denominator := polynomial(monomials, values[:n])
+		for k := range formulas {
+			if formulas[k] = fraction(polynomial(monomials, values[(k+1)*n:][:n]), denominator); !formulas[k].inverts(a, k) {
+				return false
+			}
+		}
+		return true
+	})
+	return formulas, err
+}
+
+func polynomial(monomials [][3]int, coefficients []*big.Int) poly.Poly {
+	exponents := make([]int, 0, 3*len(monomials))
+	for _, e := range monomials {
+		exponents = append(exponents, e[:]...)
+	}
+	return poly.New(3, exponents, coefficients, nil)
+}
+
+// fraction scales to coprime integers and a denominator with a positive leading term.
+func fraction(numerator, denominator poly.Poly) Fraction {
+	both := poly.Primitive(denominator, numerator)
+	return Fraction{both[1], both[0]}
+}
+
+// inverts reports whether the formula gives a parameter all over the surface. It wrongly says yes
+// with a probability below 2^-128, which leaves room for a thousand calls within 2^-100.
+//
+// Cleared of denominators, P(a) - s·Q(a) is an integer polynomial G of known degree and height.
+// If it is not zero, a random prime divides all its coefficients with a probability of at most
+// (height/49)/2^43, and otherwise a random point is a root with at most degree/2^49. One value
+// of Q(a) that is not zero proves that Q does not vanish on the surface.
+func (r Fraction) inverts(a []poly.Poly, parameter int) bool {
+	norm := func(p poly.Poly) int { return p.Bits() + bits.Len(uint(p.Len())) }
+	_, _, inParameters := degrees(a)
+	degree := max(r.Numerator.Degree(), r.Denominator.Degree())
+	height := 1 + max(norm(r.Numerator), norm(r.Denominator)) + degree*max(norm(a[0]), norm(a[1]), norm(a[2]), norm(a[3]))
+	// The factor 2 covers drawing again at a zero of a4.
+	risk := 2 * (float64(height)/49/0x1p43 + float64(degree*inParameters+1)/0x1p49)
+	defined := false
+	for trials := math.Ceil(-128 / math.Log2(risk)); trials > 0; {
+		f := field.Random()
+		at := [2]uint64{rand.Uint64N(f.Modulus()), rand.Uint64N(f.Modulus())}
+		point := newSampler(f, a).eval(at)
+		if point[3] == 0 {
+			continue
+		}
+		f.Scale(point[:], point[:], f.Inv(point[3]))
+		q := r.Denominator.EvalMod(f, point[:3]...)
+		if r.Numerator.EvalMod(f, point[:3]...) != f.Mul(at[parameter], q) {
+			return false
+		}
+		defined, trials = defined || q != 0, trials-1
+	}
+	return defined
+}

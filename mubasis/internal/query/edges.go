@@ -1,0 +1,129 @@
+package query
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/mubasis/internal/query/box"
+)
+
+// edges holds the trimming curves of a part, cut into nearly straight segments.
+type edges struct {
+	warp     geometry.Transform
+	segments []segment
+	boxes    []box.Box
+	tree     box.Tree
+}
+
+type edge struct {
+	curve geometry.Curve
+	over  geometry.Interval
+	faces []*face
+}
+
+type segment struct {
+	edge    *edge
+	samples [3]sample // start, middle and end
+}
+
+type sample struct {
+	t              float64
+	point, tangent geometry.Vec
+}
+
+func newEdges(p *part) *edges {
+	e, known := &edges{warp: p.warp}, map[*geometry.Edge]*edge{}
+	for _, f := range p.faces {
+		if f.err != nil {
+			continue
+		}
+		for _, use := range slices.Concat(f.source.Loops...) {
+			shared := known[use.Edge]
+			if shared == nil {
+				shared = e.add(use.Edge)
+				known[use.Edge] = shared
+			}
+			if !slices.Contains(shared.faces, f) {
+				shared.faces = append(shared.faces, f)
+			}
+		}
+	}
+	e.tree = box.NewTree(e.boxes)
+	return e
+}
+
+func (e *edges) add(source *geometry.Edge) *edge {
+	lo, hi := min(source.From, source.To), max(source.From, source.To)
+	added := &edge{curve: source.Curve, over: geometry.Interval{Lo: lo, Hi: hi}}
+	start := e.sample(added, lo)
+	for _, t := range slices.Concat(source.Curve.Breaks(lo, hi), []float64{hi}) {
+		end := e.sample(added, t)
+		e.cut(added, start, end, 0)
+		start = end
+	}
+	return added
+}
+
+func (e *edges) sample(of *edge, t float64) sample {
+	point, tangent := of.curve.Eval(t)
+	return sample{t, e.warp.Point(point), e.warp.Direction(tangent)}
+}
+
+// cut halves until the tangents are within about 11° of the chord, so that the curve is within a
+// tenth of the chord's length of it.
+func (e *edges) cut(of *edge, start, end sample, depth int) {
+	const straight, maxDepth = 0.98, 8
+	s := segment{of, [3]sample{start, e.sample(of, (start.t+end.t)/2), end}}
+	chord := end.point.Sub(start.point)
+	bent := func(at sample) bool {
+		return at.tangent != geometry.Vec{} && at.tangent.Unit().Dot(chord.Unit()) < straight
+	}
+	if depth < maxDepth && slices.ContainsFunc(s.samples[:], bent) {
+		e.cut(of, start, s.samples[1], depth+1)
+		e.cut(of, s.samples[1], end, depth+1)
+		return
+	}
+	sag := 0.0
+	for _, at := range s.samples {
+		sag = max(sag, at.tangent.Unit().Cross(chord).Length()/2)
+	}
+	bounds := box.Empty().With(start.point).With(s.samples[1].point).With(end.point).Grow(sag + 1e-4*chord.Length())
+	if bounds.Bounded() {
+		e.segments, e.boxes = append(e.segments, s), append(e.boxes, bounds)
+	}
+}
+
+// minima visits the points of a segment at which its edge is locally nearest to p. With a
+// direction of length 1, it is to the line through p instead.
+func (e *edges) minima(s *segment, p, direction geometry.Vec, visit func(geometry.Vec)) {
+	slope := func(at sample) float64 {
+		offset := at.point.Sub(p)
+		return offset.Sub(direction.Scale(offset.Dot(direction))).Dot(at.tangent)
+	}
+	if start := s.samples[0]; start.t == s.edge.over.Lo && slope(start) >= 0 {
+		visit(start.point)
+	}
+	if end := s.samples[2]; end.t == s.edge.over.Hi && slope(end) <= 0 {
+		visit(end.point)
+	}
+	for i := range 2 {
+		a, b := s.samples[i], s.samples[i+1]
+		atA, atB := slope(a), slope(b)
+		if !(atA <= 0 && atB > 0) {
+			continue
+		}
+		// Regula falsi, in the Illinois variant: b is the latest point, and a is across the root.
+		for range 60 {
+			next := e.sample(s.edge, b.t-atB*(b.t-a.t)/(atB-atA))
+			step, atNext := next.t-b.t, slope(next)
+			if atA /= 2; (atNext > 0) != (atB > 0) {
+				a, atA = b, atB
+			}
+			if b, atB = next, atNext; atB == 0 || !(math.Abs(step) > 1e-14*(s.samples[2].t-s.samples[0].t)) {
+				break
+			}
+		}
+		visit(b.point)
+	}
+}

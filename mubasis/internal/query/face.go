@@ -1,0 +1,125 @@
+package query
+
+import (
+	"context"
+	"math"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/trim"
+	"github.com/mubasis/mubasis/mubasis/internal/query/box"
+	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
+)
+
+// face is a geometry.Face cut into sheets.
+type face struct {
+	source *geometry.Face
+	index  int
+	warp   geometry.Transform
+	err    error
+
+	sheets  []*sheet.Sheet
+	size    float64
+	domain  geometry.Region
+	periods [2]float64
+	// trim is nil if the face is its surface's whole domain.
+	trim *trim.Face
+}
+
+func (f *face) prepare(ctx context.Context) error {
+	surface := f.source.Surface
+	if f.source.Err != nil {
+		return f.source.Err
+	} else if surface == nil {
+		return fault.New(fault.InvalidInput, "the face has no surface")
+	}
+	f.domain, f.periods = surface.Domain(), surface.Periods()
+	within := f.domain
+	if len(f.source.Loops) > 0 {
+		var err error
+		if f.trim, err = trim.New(ctx, f.source); err != nil {
+			return err
+		}
+		within = f.trim.Bounds()
+	}
+	patches, err := surface.Patches(within)
+	if err != nil {
+		return err
+	}
+	for _, patch := range patches {
+		for _, inU := range overlaps(patch.Region[0], within[0], f.periods[0]) {
+			for _, inV := range overlaps(patch.Region[1], within[1], f.periods[1]) {
+				sheets, err := sheet.Cover(ctx, patch, geometry.Region{inU, inV}, f.warp)
+				if err != nil {
+					return err
+				}
+				f.sheets = append(f.sheets, sheets...)
+			}
+		}
+	}
+	return f.measure()
+}
+
+// overlaps returns the parts of a range that lie within bounds, or a whole number of periods away.
+func overlaps(side, bounds geometry.Interval, period float64) (parts []geometry.Interval) {
+	shifts := []float64{0}
+	if period > 0 {
+		if bounds.Hi-bounds.Lo >= period {
+			return []geometry.Interval{side}
+		}
+		shift := period * math.Floor((side.Lo-bounds.Lo)/period)
+		shifts = []float64{shift, shift + period}
+	}
+	for _, shift := range shifts {
+		if part := (geometry.Interval{Lo: max(side.Lo, bounds.Lo+shift), Hi: min(side.Hi, bounds.Hi+shift)}); part.Lo < part.Hi {
+			parts = append(parts, part)
+		}
+	}
+	return parts
+}
+
+// measure sets the size, which for a face without bounds is that of its smallest sheet.
+func (f *face) measure() error {
+	if len(f.sheets) == 0 {
+		return fault.New(fault.NotASurface, "the face is only a curve or a point; give a surface with some area")
+	}
+	bounds, smallest := box.Empty(), math.Inf(1)
+	for _, s := range f.sheets {
+		bounds, smallest = bounds.Union(s.Box), min(smallest, s.Size)
+	}
+	if f.size = smallest; bounds.Bounded() {
+		f.size = bounds.Diagonal()
+	}
+	return nil
+}
+
+func (f *face) contains(uv [2]float64) bool { return f.trim == nil || f.trim.Contains(uv[0], uv[1]) }
+
+// closeSeams names a point of a seam by the lower end of the period.
+func (f *face) closeSeams(uv [2]float64) [2]float64 {
+	for k, period := range f.periods {
+		if period > 0 && uv[k]-f.domain[k].Lo > period*(1-1e-14) {
+			uv[k] = f.domain[k].Lo
+		}
+	}
+	return uv
+}
+
+// goldenShare is a share of the way between two parameter pairs that no symmetry singles out.
+const goldenShare = math.Phi - 1
+
+// between returns the point a share of the shorter way from one parameter pair to another.
+func (f *face) between(from, to [2]float64, share float64) geometry.Vec {
+	for k, period := range f.periods {
+		step := to[k] - from[k]
+		if period > 0 {
+			step = math.Remainder(step, period)
+		}
+		from[k] += share * step
+	}
+	p, _, _ := f.source.Surface.Eval(from[0], from[1])
+	return f.warp.Point(p)
+}
+
+// slack allows for the rounding of the surface's own evaluation, beside a contact's tolerance.
+func (f *finding) slack() float64 { return 16 * f.Tolerance }

@@ -1,0 +1,70 @@
+package query
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/mubasis/internal/query/box"
+	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
+)
+
+// grazingAngle is the angle between a ray and a face, in radians, below which the ray is tangent.
+const grazingAngle = 1e-6
+
+func grazes(c *sheet.Contact, ray *sheet.Ray) bool {
+	return math.Abs(c.Normal.Dot(ray.Direction)) < grazingAngle
+}
+
+// Intersect returns the hits of a ray, whose direction has length 1, by ascending distance.
+func (s *Search) Intersect(origin, direction geometry.Vec) []Answer {
+	s.answers = s.answers[:0]
+	beam := box.NewBeam(origin, direction, 0, 2*sheet.Rounding*origin.Length())
+	s.scene.tree.Along(&beam, func(i int) {
+		if s.ctx.Err() == nil {
+			s.cast(&s.scene.instances[i], origin, direction)
+		}
+	})
+	return s.sorted()
+}
+
+func (s *Search) cast(in *instance, origin, direction geometry.Vec) {
+	ray := sheet.NewRay(in.local.Point(origin), in.local.Direction(direction).Unit(), in.noise(origin))
+	beam := box.NewBeam(ray.Origin, ray.Direction, 0, 2*ray.Noise)
+	s.found, s.runs = s.found[:0], s.runs[:0]
+	in.part.tree.Along(&beam, func(i int) {
+		piece := in.part.sheets[i]
+		s.hits.Contacts, s.hits.Runs = s.hits.Contacts[:0], s.hits.Runs[:0]
+		piece.Intersect(&s.work, &ray, &s.hits)
+		for _, contact := range s.hits.Contacts {
+			if piece.face.contains(contact.UV) {
+				s.found = append(s.found, finding{contact, piece.face, in})
+			}
+		}
+		for _, inside := range s.hits.Runs {
+			s.runs = append(s.runs, run{inside, piece.face})
+		}
+	})
+	if len(s.runs) > 0 {
+		s.addStretches(in, ray)
+	}
+	s.distinct(betterHit, sameHit, func(f *finding) {
+		answer := f.answer()
+		answer.Grazing = grazes(&f.Contact, &ray)
+		s.answers = append(s.answers, answer)
+	})
+}
+
+func betterHit(f, g *finding) int {
+	return cmp.Or(cmp.Compare(f.Kind, g.Kind), cmp.Compare(f.Miss, g.Miss))
+}
+
+// sameHit reports whether the ray cannot tell two contacts apart, and they are on one branch of the
+// surface: then the parameters between them give a point between them.
+func sameHit(f, earlier *finding) bool {
+	if math.Abs(f.Distance-earlier.Distance) > f.Spread+earlier.Spread {
+		return false
+	}
+	apart := f.face.between(f.UV, earlier.UV, goldenShare).Sub(f.Point).Length()
+	return !(apart > 2*f.Point.Sub(earlier.Point).Length()+f.slack())
+}

@@ -1,0 +1,107 @@
+package query
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
+)
+
+// nearest is the state of a search for one point. Its lengths are in the model's units.
+type nearest struct {
+	*Search
+	point geometry.Vec
+	// reach is the distance up to which places are wanted: near, or that of the nearest one so far.
+	near, reach float64
+}
+
+// Locate returns the local minima of the distance from p that are at most near, or tie with the
+// least, by ascending distance.
+func (s *Search) Locate(p geometry.Vec, near float64) []Answer {
+	s.answers, s.found = s.answers[:0], s.found[:0]
+	n := nearest{s, p, near, math.Inf(1)}
+	s.scene.tree.Around(p, n.reach, func(i int) float64 {
+		if s.ctx.Err() == nil {
+			n.search(&s.scene.instances[i])
+		}
+		return n.reach
+	})
+	s.found = slices.DeleteFunc(s.found, func(f finding) bool { return f.Distance*f.instance.scale > n.reach })
+	s.distinct(nearer, n.connected, func(f *finding) { s.answers = append(s.answers, f.answer()) })
+	return s.sorted()
+}
+
+// search tries the trimming curves first: they bound the distance, where a surface may offer only
+// points that are trimmed away.
+func (n *nearest) search(in *instance) {
+	p, noise, edges := in.local.Point(n.point), in.noise(n.point), in.part.edges()
+	edges.tree.Around(p, n.reach/in.scale, func(i int) float64 {
+		segment := &edges.segments[i]
+		edges.minima(segment, p, geometry.Vec{}, func(onEdge geometry.Vec) {
+			for _, f := range segment.edge.faces {
+				// An edge may be off its faces by the tolerance of the file.
+				if onEdge.Sub(p).Length() > n.reach/in.scale+1e-4*f.size {
+					continue
+				}
+				contact := n.project(in.part, f, onEdge, noise)
+				if !math.IsInf(contact.Distance, 0) {
+					contact.Distance = contact.Point.Sub(p).Length()
+					n.add(finding{contact, f, in})
+				}
+			}
+		})
+		return n.reach / in.scale
+	})
+	in.part.tree.Around(p, n.reach/in.scale, func(i int) float64 {
+		piece := in.part.sheets[i]
+		piece.Locate(&n.work, p, noise, n.reach/in.scale, func(contact sheet.Contact) float64 {
+			if piece.face.contains(contact.UV) {
+				n.add(finding{contact, piece.face, in})
+			}
+			return n.reach / in.scale
+		})
+		return n.reach / in.scale
+	})
+}
+
+// project returns the point of a face's untrimmed sheets that is nearest to a point of its border.
+func (n *nearest) project(in *part, f *face, p geometry.Vec, noise float64) sheet.Contact {
+	best, reach := sheet.Contact{Distance: math.Inf(1)}, f.size/16
+	in.tree.Around(p, reach, func(i int) float64 {
+		if piece := in.sheets[i]; piece.face == f {
+			piece.Locate(&n.work, p, noise, reach, func(contact sheet.Contact) float64 {
+				if contact.Distance < best.Distance {
+					best, reach = contact, contact.Distance
+				}
+				return reach
+			})
+		}
+		return reach
+	})
+	return best
+}
+
+func (n *nearest) add(f finding) {
+	n.found = append(n.found, f)
+	n.reach = min(n.reach, max(n.near, (f.Distance+f.Tolerance)*f.instance.scale))
+}
+
+func nearer(f, g *finding) int { return cmp.Compare(f.Distance, g.Distance) }
+
+// connected reports whether a way leads from a place to an earlier one without getting farther from
+// the point. It tries the straight way in parameters, and for collapsed edges the two round a corner.
+func (n *nearest) connected(f, earlier *finding) bool {
+	p := f.instance.local.Point(n.point)
+	level := func(from, to [2]float64) bool {
+		for _, share := range [3]float64{goldenShare, goldenShare / 2, 1 - goldenShare/16} {
+			if f.face.between(from, to, share).Sub(p).Length() > f.Distance+f.slack() {
+				return false
+			}
+		}
+		return true
+	}
+	via := func(corner [2]float64) bool { return level(f.UV, corner) && level(earlier.UV, corner) }
+	return level(earlier.UV, f.UV) || via([2]float64{f.UV[0], earlier.UV[1]}) || via([2]float64{earlier.UV[0], f.UV[1]})
+}

@@ -1,0 +1,293 @@
+// Package query answers points and rays on a whole model. A bounding hierarchy leads from the placed
+// parts to the sheets of their faces; what the sheets find is then trimmed and merged face by face.
+package query
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/parallel"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/mubasis/internal/query/box"
+	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
+)
+
+// Limits on the tree that a model's graph unfolds to, which can be exponentially larger than the graph.
+const (
+	maxNodes = 1_000_000
+	maxDepth = 1000
+)
+
+// Scene is a prepared model. It is safe for concurrent use.
+type Scene struct {
+	Faces []Face
+	// FaceSize is the size of the largest face.
+	FaceSize float64
+
+	instances []instance
+	tree      box.Tree
+	searches  sync.Pool
+}
+
+// Face names a face, and says why it is left out if it is.
+type Face struct {
+	Name, Part, Entity string
+	Err                error
+}
+
+// part is the prepared faces of a geometry.Part, after a linear map that is mostly the identity.
+type part struct {
+	source *geometry.Part
+	warp   geometry.Transform
+	faces  []*face
+	sheets []piece
+	tree   box.Tree
+	edges  func() *edges
+}
+
+type piece struct {
+	*sheet.Sheet
+	face *face
+}
+
+// instance places a part by a similarity, so that nearest points stay nearest.
+type instance struct {
+	part         *part
+	number       int
+	world, local geometry.Transform
+	scale        float64
+}
+
+// NewScene prepares a model on all cores.
+func NewScene(ctx context.Context, model *geometry.Model) (*Scene, error) {
+	b := builder{Scene: &Scene{}, first: map[*geometry.Part]int{}, placed: map[*geometry.Part]int{}, shapes: map[shape]*part{}}
+	for _, source := range model.Parts {
+		b.list(source)
+	}
+	if err := b.walk(model.Roots, geometry.Identity(), 0); err != nil {
+		return nil, err
+	}
+	if len(model.Roots) == 0 {
+		for _, source := range model.Parts {
+			b.place(source, geometry.Identity())
+		}
+	}
+	parallel.For(len(b.faces), func(i int) bool {
+		b.faces[i].err = b.faces[i].prepare(ctx)
+		return ctx.Err() == nil
+	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	b.bound()
+	return b.Scene, nil
+}
+
+type shape struct {
+	source *geometry.Part
+	warp   geometry.Transform
+}
+
+type builder struct {
+	*Scene
+	// first is the index in Faces of a part's first face; placed counts its instances.
+	first, placed map[*geometry.Part]int
+	shapes        map[shape]*part
+	parts         []*part
+	faces         []*face
+	nodes         int
+}
+
+func (b *builder) list(source *geometry.Part) {
+	if _, listed := b.first[source]; listed {
+		return
+	}
+	b.first[source] = len(b.Faces)
+	for _, f := range source.Faces {
+		named := Face{Name: f.Name, Entity: f.Entity, Err: f.Err}
+		if f.Entity != "" {
+			named.Part = source.Name
+		}
+		b.Faces = append(b.Faces, named)
+	}
+}
+
+func (b *builder) walk(nodes []*geometry.Node, parent geometry.Transform, depth int) error {
+	for _, node := range nodes {
+		if b.nodes++; b.nodes > maxNodes || depth > maxDepth {
+			return fault.New(fault.Limit, "the assembly unfolds to more than %d nodes or %d levels; query its parts one by one", maxNodes, maxDepth)
+		}
+		world := parent.Mul(node.Placement)
+		if volume := math.Abs(world.Determinant()); !(volume > 1/sheet.MaxLength && volume+world.Point(geometry.Vec{}).Length() < sheet.MaxLength) {
+			return fault.New(fault.InvalidInput, "the placement of %q is singular or not finite; give an invertible one", node.Name)
+		}
+		if node.Part != nil {
+			b.place(node.Part, world)
+		}
+		if err := b.walk(node.Children, world, depth+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// place adds an instance. One that distorts its part gets a distorted copy.
+func (b *builder) place(source *geometry.Part, world geometry.Transform) {
+	b.list(source)
+	key := shape{source, geometry.Identity()}
+	scale, similar := similarity(world)
+	if !similar {
+		key.warp, world, scale = world, geometry.Identity(), 1
+		for i := range world {
+			world[i][3], key.warp[i][3] = key.warp[i][3], 0
+		}
+	}
+	p := b.shapes[key]
+	if p == nil {
+		p = &part{source: source, warp: key.warp}
+		for i, f := range source.Faces {
+			p.faces = append(p.faces, &face{source: f, index: b.first[source] + i, warp: key.warp})
+		}
+		b.shapes[key], b.parts, b.faces = p, append(b.parts, p), append(b.faces, p.faces...)
+	}
+	b.instances = append(b.instances, instance{p, b.placed[source], world, world.Inverse(), scale})
+	b.placed[source]++
+}
+
+// similarity reports whether a map scales all lengths alike, and by how much.
+func similarity(t geometry.Transform) (scale float64, ok bool) {
+	scale = math.Cbrt(math.Abs(t.Determinant()))
+	for i := range t {
+		for j := range t {
+			product := (t[i][0]*t[j][0] + t[i][1]*t[j][1] + t[i][2]*t[j][2]) / (scale * scale)
+			if math.Abs(product-geometry.Identity()[i][j]) > 1e-10 {
+				return scale, false
+			}
+		}
+	}
+	return scale, true
+}
+
+// bound builds the hierarchies.
+func (b *builder) bound() {
+	largest := map[*part]float64{}
+	for _, p := range b.parts {
+		var boxes []box.Box
+		for _, f := range p.faces {
+			if f.err != nil {
+				b.Faces[f.index].Err = f.err
+				continue
+			}
+			for _, s := range f.sheets {
+				p.sheets, boxes = append(p.sheets, piece{s, f}), append(boxes, s.Box)
+			}
+			largest[p] = max(largest[p], f.size)
+		}
+		p.tree, p.edges = box.NewTree(boxes), sync.OnceValue(func() *edges { return newEdges(p) })
+	}
+	b.instances = slices.DeleteFunc(b.instances, func(in instance) bool { return len(in.part.sheets) == 0 })
+	boxes := make([]box.Box, len(b.instances))
+	for i, in := range b.instances {
+		boxes[i] = in.part.tree.Box().Transform(in.world).Grow(4 * sheet.Rounding * in.world.Point(geometry.Vec{}).Length())
+		b.FaceSize = max(b.FaceSize, in.scale*largest[in.part])
+	}
+	b.tree = box.NewTree(boxes)
+}
+
+// noise bounds the rounding of a point once it is in the part's coordinates.
+func (in *instance) noise(p geometry.Vec) float64 {
+	return sheet.Rounding * (p.Length() + in.world.Point(geometry.Vec{}).Length()) / in.scale
+}
+
+// Answer is a hit or a location, in the model's coordinates.
+type Answer struct {
+	Face, Instance int
+	UV             [2]float64
+	Point, Normal  geometry.Vec
+	Distance       float64
+	Grazing        bool
+}
+
+// Search runs queries one at a time. The answers to one last until the next.
+type Search struct {
+	scene   *Scene
+	ctx     context.Context
+	work    sheet.Workspace
+	hits    sheet.Hits
+	found   []finding
+	runs    []run
+	answers []Answer
+}
+
+// Search returns a search, which must be closed. Once the context ends, its answers are incomplete.
+func (s *Scene) Search(ctx context.Context) *Search {
+	search, _ := s.searches.Get().(*Search)
+	if search == nil {
+		search = &Search{scene: s}
+	}
+	search.ctx = ctx
+	return search
+}
+
+// Close releases the search's memory for reuse.
+func (s *Search) Close() { s.scene.searches.Put(s) }
+
+// finding is a contact with a placed face, in the part's coordinates.
+type finding struct {
+	sheet.Contact
+	face     *face
+	instance *instance
+}
+
+func (f *finding) sameFace(g *finding) bool { return f.face == g.face && f.instance == g.instance }
+
+// distinct answers with each finding that is not the same as an earlier one of its face.
+// Within each face they are first put in the given order, best first.
+func (s *Search) distinct(order func(f, g *finding) int, same func(f, earlier *finding) bool, answer func(*finding)) {
+	if len(s.found) > 1 {
+		slices.SortFunc(s.found, func(f, g finding) int {
+			if !f.sameFace(&g) {
+				return cmp.Or(f.face.index-g.face.index, f.instance.number-g.instance.number)
+			}
+			return cmp.Or(order(&f, &g), slices.Compare(f.UV[:], g.UV[:]))
+		})
+	}
+	first := 0
+	for i := range s.found {
+		f, earlier := &s.found[i], first
+		if !f.sameFace(&s.found[first]) {
+			first, earlier = i, i
+		}
+		for earlier < i && !same(f, &s.found[earlier]) {
+			earlier++
+		}
+		if earlier == i {
+			answer(f)
+		}
+	}
+}
+
+func (f *finding) answer() Answer {
+	normal := f.instance.world.Direction(f.Normal).Unit()
+	if f.face.source.Reversed {
+		normal = normal.Scale(-1)
+	}
+	return Answer{
+		Face: f.face.index, Instance: f.instance.number, UV: f.face.closeSeams(f.UV),
+		Point: f.instance.world.Point(f.Point), Normal: normal, Distance: max(f.Distance, 0) * f.instance.scale,
+	}
+}
+
+func (s *Search) sorted() []Answer {
+	slices.SortFunc(s.answers, func(a, b Answer) int {
+		if a.Distance != b.Distance {
+			return cmp.Compare(a.Distance, b.Distance)
+		}
+		return cmp.Or(a.Face-b.Face, a.Instance-b.Instance, cmp.Compare(a.UV[0], b.UV[0]), cmp.Compare(a.UV[1], b.UV[1]))
+	})
+	return s.answers
+}

@@ -1,0 +1,134 @@
+package query
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/mubasis/internal/query/box"
+	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
+)
+
+// shortestStretch is the share of a face's size below which a stretch is one hit.
+const shortestStretch = 1e-5
+
+// run is a piece of a ray's line that lies in the surface of a face.
+type run struct {
+	*sheet.Run
+	face *face
+}
+
+// stretch is a piece of a ray that lies in a face.
+type stretch struct{ enter, leave sheet.Contact }
+
+// addStretches replaces the endless hits along the runs by the ends of each stretch.
+func (s *Search) addStretches(in *instance, ray sheet.Ray) {
+	slices.SortStableFunc(s.runs, func(a, b run) int { return a.face.index - b.face.index })
+	for runs := s.runs; len(runs) > 0; {
+		f := runs[0].face
+		distances := append(edgeDistances(in.part, f, ray), 0)
+		var stretches []stretch
+		for ; len(runs) > 0 && runs[0].face == f; runs = runs[1:] {
+			stretches = append(stretches, runs[0].clip(distances)...)
+		}
+		for _, joined := range join(stretches) {
+			s.found = slices.DeleteFunc(s.found, func(g finding) bool {
+				return g.face == f && grazes(&g.Contact, &ray) &&
+					joined.enter.Distance <= g.Distance+g.Spread && g.Distance-g.Spread <= joined.leave.Distance
+			})
+			ends := []sheet.Contact{joined.enter, joined.leave}
+			if joined.leave.Distance-joined.enter.Distance < shortestStretch*f.size {
+				ends = ends[:1]
+			}
+			for _, end := range ends {
+				if end.Kind, end.Spread = sheet.End, 4*end.Tolerance; !end.Remote {
+					s.found = append(s.found, finding{end, f, in})
+				}
+			}
+		}
+	}
+}
+
+// edgeDistances returns where along the ray the edges of a face may cross it.
+func edgeDistances(p *part, f *face, ray sheet.Ray) (distances []float64) {
+	if f.trim == nil {
+		return nil
+	}
+	edges, beam := p.edges(), box.NewBeam(ray.Origin, ray.Direction, 0, 1e-4*f.size)
+	edges.tree.Along(&beam, func(i int) {
+		if segment := &edges.segments[i]; slices.Contains(segment.edge.faces, f) {
+			add := func(point geometry.Vec) { distances = append(distances, point.Sub(ray.Origin).Dot(ray.Direction)) }
+			edges.minima(segment, ray.Origin, ray.Direction, add)
+		}
+	})
+	return distances
+}
+
+// clip returns the parts of a run that are in the face and ahead of the origin. It can enter or
+// leave only near its marks, so it is tested at and between those.
+func (r run) clip(distances []float64) (stretches []stretch) {
+	inside := false
+	visit := func(c sheet.Contact) {
+		if !inside {
+			stretches, inside = append(stretches, stretch{c, c}), true
+		}
+		stretches[len(stretches)-1].include(c, c)
+	}
+	marks := r.Marks(distances)
+	previous := marks[0]
+	for i := range 2*len(marks) - 1 {
+		t := (marks[i/2] + marks[(i+1)/2]) / 2
+		contact, ok := r.inside(t)
+		switch {
+		case ok && !inside && i > 0:
+			visit(r.border(t, previous))
+		case !ok && inside:
+			visit(r.border(previous, t))
+			inside = false
+		}
+		if previous = t; ok {
+			visit(contact)
+		}
+	}
+	return stretches
+}
+
+func (r run) inside(t float64) (sheet.Contact, bool) {
+	contact, ok := r.At(t)
+	return contact, ok && contact.Distance >= -contact.Tolerance && r.face.contains(contact.UV)
+}
+
+// border returns the last contact inside, on the way to a point outside.
+func (r run) border(in, out float64) sheet.Contact {
+	for range 50 {
+		if _, ok := r.inside((in + out) / 2); ok {
+			in = (in + out) / 2
+		} else {
+			out = (in + out) / 2
+		}
+	}
+	contact, _ := r.At(in)
+	return contact
+}
+
+func (s *stretch) include(enter, leave sheet.Contact) {
+	if enter.Distance < s.enter.Distance {
+		s.enter = enter
+	}
+	if leave.Distance > s.leave.Distance {
+		s.leave = leave
+	}
+}
+
+// join unites the stretches that overlap or touch.
+func join(stretches []stretch) (joined []stretch) {
+	slices.SortStableFunc(stretches, func(a, b stretch) int { return cmp.Compare(a.enter.Distance, b.enter.Distance) })
+	for _, s := range stretches {
+		if n := len(joined); n > 0 && s.enter.Distance <= joined[n-1].leave.Distance+1e3*s.enter.Tolerance {
+			joined[n-1].include(s.enter, s.leave)
+		} else {
+			joined = append(joined, s)
+		}
+	}
+	return joined
+}

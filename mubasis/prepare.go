@@ -1,0 +1,103 @@
+package mubasis
+
+import (
+	"context"
+	"math"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/parallel"
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/mubasis/internal/query"
+	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
+)
+
+// Prepared is a model that is ready for points and rays. It is safe for concurrent use, and the
+// answer to a query does not depend on the other queries or on the number of cores.
+type Prepared struct{ scene *query.Scene }
+
+// PreparedFace names a face of a prepared model.
+type PreparedFace struct {
+	// Part and Entity name the source of a CAD face.
+	Name, Part, Entity string
+	// Err says why queries pass the face over.
+	Err error
+}
+
+// Place is a point of a face. All its numbers are finite.
+type Place struct {
+	// Face is an index into Prepared.Faces, and Name is that face's name.
+	Face int
+	Name string
+	// Instance counts from 0 which placement of the face's part this is, in depth-first order.
+	Instance int
+	// S and T are the surface's own parameters: the user's, or those of the CAD file.
+	S, T float64
+	// Point and Normal are in the model's coordinates. Normal has length 1 and points out of a
+	// solid. At a collapsed edge or a cusp it is a limit from inside the face.
+	Point, Normal geometry.Vec
+}
+
+// Prepare places the parts of a model and bounds their faces. It retains the model, which must not
+// change afterwards. A face that cannot be prepared has an Err in Faces, and costs no other.
+func Prepare(ctx context.Context, model *geometry.Model) (*Prepared, error) {
+	if model == nil {
+		return nil, fault.New(fault.InvalidInput, "there is no model to prepare")
+	}
+	scene, err := query.NewScene(ctx, model)
+	if err != nil {
+		return nil, err
+	}
+	return &Prepared{scene}, nil
+}
+
+// Faces lists each face once, part by part, however often it is placed.
+func (p *Prepared) Faces() []PreparedFace {
+	faces := make([]PreparedFace, len(p.scene.Faces))
+	for i, face := range p.scene.Faces {
+		faces[i] = PreparedFace(face)
+	}
+	return faces
+}
+
+func (p *Prepared) place(a *query.Answer) Place {
+	// Adding zero turns -0 into 0.
+	var zero geometry.Vec
+	return Place{
+		Face: a.Face, Name: p.scene.Faces[a.Face].Name, Instance: a.Instance,
+		S: a.UV[0] + zero.X, T: a.UV[1] + zero.X, Point: a.Point.Add(zero), Normal: a.Normal.Add(zero),
+	}
+}
+
+// answerAll runs n queries on all cores, and converts their answers.
+func answerAll[T any](ctx context.Context, scene *query.Scene, n int, ask func(*query.Search, int) []query.Answer, convert func(*query.Answer) T) ([][]T, error) {
+	const batch = 64
+	results := make([][]T, n)
+	parallel.Ranges(n, batch, func(from, to int) bool {
+		search := scene.Search(ctx)
+		defer search.Close()
+		for i := from; i < to && ctx.Err() == nil; i++ {
+			answers := ask(search, i)
+			results[i] = make([]T, len(answers))
+			for k := range answers {
+				results[i][k] = convert(&answers[k])
+			}
+		}
+		return ctx.Err() == nil
+	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return results, nil
+}
+
+func largestCoordinate(v geometry.Vec) float64 {
+	return max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z))
+}
+
+func checkPosition(what string, index int, p geometry.Vec) error {
+	if !(largestCoordinate(p) <= sheet.MaxLength) {
+		return fault.New(fault.InvalidInput, "%s %d is at (%g, %g, %g); give finite coordinates of at most %g",
+			what, index+1, p.X, p.Y, p.Z, sheet.MaxLength)
+	}
+	return nil
+}
