@@ -14,16 +14,17 @@ const Bits = 50
 
 // Field is the integers modulo a prime.
 type Field struct {
-	p          uint64
-	reciprocal uint64  // ⌊2^113/p⌋, for Barrett reduction
-	word       uint64  // 2^64 mod p
-	wordRatio  uint64  // ⌊word·2^64/p⌋
-	limb       uint64  // 2^52 mod p
-	limbRatio  uint64  // ⌊limb·2^52/p⌋
-	oneRatio   uint64  // ⌊2^52/p⌋
-	topRatio   uint64  // ⌊2^62/p⌋
-	real       float64 // p
-	inverse    float64 // 1/p
+	p           uint64
+	reciprocal  uint64  // ⌊2^113/p⌋, for Barrett reduction
+	word        uint64  // 2^64 mod p
+	wordRatio   uint64  // ⌊word·2^64/p⌋
+	wordInverse uint64  // 1/p mod 2^64
+	limb        uint64  // 2^52 mod p
+	limbRatio   uint64  // ⌊limb·2^52/p⌋
+	oneRatio    uint64  // ⌊2^52/p⌋
+	topRatio    uint64  // ⌊2^62/p⌋
+	real        float64 // p
+	inverse     float64 // 1/p
 }
 
 // newField returns the integers modulo p, for odd p between 2^49 and 2^50.
@@ -33,6 +34,10 @@ func newField(p uint64) *Field {
 	_, f.word = bits.Div64(1, 0, p)
 	f.wordRatio, _ = bits.Div64(f.word, 0, p)
 	f.limbRatio, _ = bits.Div64(f.limb>>12, f.limb<<52, p)
+	f.wordInverse = p
+	for range 5 { // Newton's step doubles the 3 correct bits each time
+		f.wordInverse *= 2 - p*f.wordInverse
+	}
 	return f
 }
 
@@ -104,14 +109,32 @@ func (f *Field) Pow(a, n uint64) uint64 {
 }
 
 // Inv returns 1/a, and 0 for 0.
+//
+// The binary gcd keeps x·a ≡ ±u·2^k and y·a ≡ ∓v·2^k for odd u and v, doubling a cofactor in
+// place of each halving. Its steps have no division and no branch but the loop's.
 func (f *Field) Inv(a uint64) uint64 {
-	r0, r1, t0, t1 := f.p, a, int64(0), int64(1)
-	for r1 != 0 {
-		quotient := r0 / r1
-		r0, r1 = r1, r0-quotient*r1
-		t0, t1 = t1, t0-int64(quotient)*t1
+	if a == 0 {
+		return 0
 	}
-	return f.Int(t0)
+	k := bits.TrailingZeros64(a)
+	u, v, x, y := a>>(k&63), f.p, uint64(1), uint64(0)
+	var flipped uint64
+	for difference := u - v; difference != 0; difference = u - v {
+		swap, shift := uint64(int64(difference)>>63), bits.TrailingZeros64(difference)&63
+		u, v = (difference^swap-swap)>>shift, min(u, v)
+		x, y = x+y, (y^(x^y)&swap)<<shift
+		k, flipped = k+shift, flipped^swap
+	}
+	// Divide by 2^k, for k ≤ 100, adding the multiples of p that clear the low bits.
+	for _, shift := range [2]int{k / 2 & 63, (k - k/2) & 63} {
+		hi, lo := bits.Mul64(-x*f.wordInverse&(1<<shift-1), f.p)
+		lo, carry := bits.Add64(lo, x, 0)
+		x = (hi+carry)<<1<<(63-shift) | lo>>shift
+	}
+	if x = f.settle(x); flipped != 0 {
+		return f.Neg(x)
+	}
+	return x
 }
 
 // Stream is a reproducible sequence of pseudo-random residues. Its value is the seed.

@@ -44,12 +44,10 @@ func (f *Field) portableKernel(kind spread, dst, add, c, rows *uint64, first, n,
 		if terms == 1 {
 			hi, lo = bits.Mul64(*at(c, j&mask), *at(rows, j))
 		} else {
-			hi, lo = sumOfProducts(at(c, j&mask), at(rows, j), terms, step, stride)
+			hi, lo = sumOfProducts(at(c, j&mask), at(rows, j), terms, 8*step, 8*stride)
 		}
 		if add != nil {
-			var carry uint64
-			lo, carry = bits.Add64(lo, *at(add, j), 0)
-			hi += carry
+			hi, lo = addWide(hi, lo, 0, *at(add, j))
 		}
 		if f.p == 0 {
 			*at(dst, j), *at(dst, n+j) = lo&(1<<Bits-1), hi<<(64-Bits)|lo>>Bits
@@ -59,26 +57,34 @@ func (f *Field) portableKernel(kind spread, dst, add, c, rows *uint64, first, n,
 	}
 }
 
-// sumOfProducts is kept apart so that its loop has the registers to itself.
+func next(x *uint64, bytes int) *uint64 { return (*uint64)(unsafe.Add(unsafe.Pointer(x), bytes)) }
+
+// sumOfProducts takes strides in bytes, and never steps a pointer past the last of its terms.
+// It is kept apart so that its loop has the registers to itself.
 //
 //go:noinline
 func sumOfProducts(a, b *uint64, terms, aStride, bStride int) (hi, lo uint64) {
-	i, j := 0, 0
-	for ; terms >= 2; terms -= 2 {
-		hi, lo = addProduct(hi, lo, *at(a, i), *at(b, j))
-		i, j = i+aStride, j+bStride
-		hi, lo = addProduct(hi, lo, *at(a, i), *at(b, j))
-		i, j = i+aStride, j+bStride
+	hi, lo = bits.Mul64(*a, *b)
+	if terms%2 == 0 {
+		a, b = next(a, aStride), next(b, bStride)
+		hi, lo = addProduct(hi, lo, *a, *b)
 	}
-	if terms == 1 {
-		hi, lo = addProduct(hi, lo, *at(a, i), *at(b, j))
+	for ; terms > 2; terms -= 2 {
+		a, b = next(a, aStride), next(b, bStride)
+		hi, lo = addProduct(hi, lo, *a, *b)
+		a, b = next(a, aStride), next(b, bStride)
+		hi, lo = addProduct(hi, lo, *a, *b)
 	}
 	return hi, lo
 }
 
 func addProduct(hi, lo, a, b uint64) (uint64, uint64) {
 	productHi, productLo := bits.Mul64(a, b)
-	lo, carry := bits.Add64(lo, productLo, 0)
-	hi, _ = bits.Add64(hi, productHi, carry)
+	return addWide(hi, lo, productHi, productLo)
+}
+
+func addWide(hi, lo, otherHi, otherLo uint64) (uint64, uint64) {
+	lo, carry := bits.Add64(lo, otherLo, 0)
+	hi, _ = bits.Add64(hi, otherHi, carry)
 	return hi, lo
 }

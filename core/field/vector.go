@@ -28,6 +28,14 @@ func (f *Field) Combine(dst, add, c, rows []uint64, stride int) {
 	f.combine(allColumns, dst, add, len(c), c, 1, rows, stride)
 }
 
+// CombineStrided is Combine with coefficients that lie step apart, such as a column of a matrix.
+func (f *Field) CombineStrided(dst, add []uint64, terms int, c []uint64, step int, rows []uint64, stride int) {
+	if terms > 0 {
+		_, _ = c[0], c[(terms-1)*step]
+	}
+	f.combine(allColumns, dst, add, terms, c, step, rows, stride)
+}
+
 // CombineLanes is Combine with a coefficient for each lane. Lanes must divide len(dst).
 //
 //	for j := range dst {

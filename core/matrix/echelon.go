@@ -10,7 +10,7 @@ import "slices"
 type Echelon struct {
 	// upper holds U in its first rows, with each pivot scaled to -1 so that eliminating is adding.
 	upper       Matrix
-	scratch     []uint64
+	lower       []uint64 // the columns of L, as rows
 	pivots      []int
 	order       []int
 	determinant uint64
@@ -27,21 +27,21 @@ func (m *Matrix) Echelon() *Echelon {
 func (e *Echelon) Factor(m *Matrix) {
 	f, most := m.field, min(m.rows, m.columns)
 	e.upper.Reset(f, most, m.columns)
-	e.scratch = resized(e.scratch, most*m.rows+most)
+	e.lower = resized(e.lower, most*m.rows)
 	e.pivots, e.order, e.determinant = slices.Grow(e.pivots[:0], most), slices.Grow(e.order[:0], m.rows), 1
 	for i := range m.rows {
 		e.order = append(e.order, i)
 	}
-	upper := e.upper.data
-	lower, c := e.scratch[:most*m.rows], e.scratch[most*m.rows:] // lower holds the columns of L as rows
+	upper, lower := e.upper.data, e.lower
 	for j := 0; j < m.columns && len(e.pivots) < most; j++ {
 		r := len(e.pivots)
 		column := lower[r*m.rows+r : (r+1)*m.rows]
 		for i, row := range e.order[r:] {
 			column[i] = m.data[row*m.columns+j]
 		}
-		gather(c[:r], upper[j:], m.columns)
-		f.Combine(column, column, c[:r], lower[r:], m.rows)
+		top := wholeVectors(r, m.rows)
+		padded := lower[r*m.rows+top : (r+1)*m.rows]
+		f.CombineStrided(padded, padded, r, upper[j:], m.columns, lower[top:], m.rows)
 		offset := slices.IndexFunc(column, func(x uint64) bool { return x != 0 })
 		if offset < 0 {
 			continue
@@ -53,19 +53,17 @@ func (e *Echelon) Factor(m *Matrix) {
 			}
 			e.determinant = f.Neg(e.determinant)
 		}
-		row := e.upper.Row(r)[j:]
-		gather(c[:r], lower[r:], m.rows)
-		f.Combine(row, m.Row(e.order[r])[j:], c[:r], upper[j:], m.columns)
+		left := wholeVectors(j, m.columns)
+		row := e.upper.Row(r)[left:]
+		f.CombineStrided(row, m.Row(e.order[r])[left:], r, lower[r:], m.rows, upper[left:], m.columns)
 		f.Scale(row, row, f.Neg(f.Inv(column[0])))
 		e.pivots, e.determinant = append(e.pivots, j), f.Mul(e.determinant, column[0])
 	}
 }
 
-func gather(dst, src []uint64, stride int) {
-	for k := range dst {
-		dst[k] = src[k*stride]
-	}
-}
+// wholeVectors moves the start of a range back until its length suits the narrowest kernel.
+// That is harmless: left of its pivot a row of U comes out as zero, and above it L is never read.
+func wholeVectors(start, end int) int { return max(0, start-(start-end)&3) }
 
 // Rank returns the rank.
 func (e *Echelon) Rank() int { return len(e.pivots) }
@@ -131,8 +129,11 @@ func (e *Echelon) NullSpace() *Matrix {
 }
 
 // Determinant returns the determinant of a square matrix.
-func (m *Matrix) Determinant() uint64 {
-	if e := m.Echelon(); e.Rank() == m.rows {
+func (m *Matrix) Determinant() uint64 { return m.Echelon().Determinant() }
+
+// Determinant returns that of the square matrix that was factored.
+func (e *Echelon) Determinant() uint64 {
+	if e.Rank() == len(e.order) {
 		return e.determinant
 	}
 	return 0
