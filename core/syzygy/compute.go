@@ -1,0 +1,188 @@
+package syzygy
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/internal/polymat"
+	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/core/syzygy/internal/gradetwo"
+)
+
+// Method names a way to compute a basis, spelled as on the command line.
+type Method string
+
+// The methods. The last three are the algorithms of Cortadellas Benítez, D'Andrea and Montoro for
+// an ideal with two generators p and q, where a·N = (p q) and (p q)·M = a. They return the basis
+// that the algorithm gives, without lowering its degrees.
+const (
+	// Auto finds a basis whenever there is one, and lowers its degrees. The empty Method means Auto.
+	Auto Method = "auto"
+	// MTilde completes M with the column (-q, p) added.
+	MTilde Method = "m-tilde"
+	// UnimodularM completes M, after correcting it to M′ if it is not unimodular.
+	UnimodularM Method = "unimodular-m"
+	// N extends N to an invertible matrix.
+	N Method = "n"
+)
+
+// Options are the choices of Compute.
+type Options struct {
+	Method Method
+	// Generators is empty, or p and q, which must generate the same ideal as the polynomials.
+	Generators []poly.Poly
+	// Explain asks for an Explanation. It does not change the basis.
+	Explain bool
+}
+
+// Result is what Compute returns.
+type Result struct {
+	Basis *Basis
+	// Explanation is nil unless Options.Explain is set.
+	Explanation *Explanation
+}
+
+// Compute returns a certified basis of the syzygies of two or more polynomials in any number of
+// variables. A common factor is removed first, which does not change the syzygies.
+//
+// The error has the code fault.NotFree if there is provably no basis, fault.InvalidInput if the
+// generators given are wrong, and fault.Unsupported if the method needs two generators and none
+// are found.
+func Compute(ctx context.Context, a []poly.Poly, options Options) (*Result, error) {
+	job, err := newComputation(ctx, a, options)
+	if err != nil {
+		return nil, err
+	}
+	var result Result
+	vectors, err := job.solve()
+	if err == nil && result.Basis == nil {
+		result.Basis, err = finish(ctx, job.a, vectors, job.method == Auto)
+	}
+	if err == nil && options.Explain {
+		result.Explanation, err = job.explain()
+	}
+	return resultOrError(&result, err)
+}
+
+func resultOrError(result *Result, err error) (*Result, error) {
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// computation is one call of Compute.
+type computation struct {
+	method  Method
+	vars    int
+	factor  poly.Poly   // the gcd of the caller's polynomials
+	a       []poly.Poly // without that factor
+	problem *gradetwo.Problem
+	given   *gradetwo.Conversion
+
+	// solve sets one of these.
+	rowCompletion polymat.Matrix
+	trace         *gradetwo.Trace
+	general       *gradetwo.General
+}
+
+func newComputation(ctx context.Context, a []poly.Poly, options Options) (*computation, error) {
+	job := &computation{method: options.Method}
+	if job.method == "" {
+		job.method = Auto
+	}
+	var err error
+	if job.vars, err = polymat.Variables(polymat.Matrix{slices.Concat(a, options.Generators)}); err != nil {
+		return nil, err
+	}
+	switch {
+	case !slices.Contains([]Method{Auto, MTilde, UnimodularM, N}, job.method):
+		return nil, fault.New(fault.InvalidInput, "there is no method %q; choose auto, m-tilde, unimodular-m or n", job.method)
+	case len(a) < 2:
+		return nil, fault.New(fault.InvalidInput, "syzygies need at least two polynomials, not %d", len(a))
+	case polymat.Degree(a) < 0:
+		return nil, fault.New(fault.InvalidInput, "all the polynomials are 0, so every vector is a syzygy; give one that is not 0")
+	case len(options.Generators) != 0 && len(options.Generators) != 2:
+		return nil, fault.New(fault.InvalidInput, "give both generators p and q, or neither")
+	}
+	job.factor = poly.GCD(a...)
+	job.a = polymat.Map(a, func(p poly.Poly) poly.Poly {
+		quotient, _ := p.Div(job.factor)
+		return quotient
+	})
+	job.problem = gradetwo.NewProblem(ctx, job.vars, job.a)
+	if len(options.Generators) > 0 {
+		err = job.acceptGenerators(options.Generators)
+	}
+	return job, err
+}
+
+func (job *computation) acceptGenerators(generators []poly.Poly) error {
+	var pair [2]poly.Poly
+	for i, name := range []string{"p", "q"} {
+		var divides bool
+		if pair[i], divides = generators[i].Div(job.factor); !divides {
+			return gradetwo.NotInIdeal(name)
+		}
+	}
+	conversion, err := job.problem.Convert(pair[0], pair[1])
+	job.given = &conversion
+	return err
+}
+
+// solve returns the vectors of a basis, not yet certified.
+func (job *computation) solve() (_ polymat.Matrix, err error) {
+	conversion := job.given
+	if conversion == nil {
+		if job.rowCompletion, err = job.problem.CompleteRow(); err != nil {
+			return nil, err
+		} else if job.rowCompletion != nil {
+			return job.rowCompletion[1:], nil
+		}
+		if conversion, err = job.findGenerators(); err != nil {
+			return nil, err
+		}
+	}
+	if conversion == nil {
+		if job.general, err = job.problem.SolveGeneral(); err != nil {
+			return nil, err
+		}
+		return job.general.Basis, nil
+	}
+	if job.trace, err = job.problem.Solve(job.algorithm(), *conversion); err != nil {
+		return nil, err
+	}
+	return job.trace.Basis, nil
+}
+
+// findGenerators returns nil if Auto is better off with more than two.
+func (job *computation) findGenerators() (*gradetwo.Conversion, error) {
+	find := job.problem.Generators
+	if job.method == Auto {
+		find = job.problem.EvidentGenerators
+	}
+	pair, err := find()
+	if pair == nil || err != nil {
+		return nil, err
+	}
+	conversion, err := job.problem.Convert(pair[0], pair[1])
+	return &conversion, err
+}
+
+func (job *computation) algorithm() gradetwo.Algorithm {
+	switch job.method {
+	case UnimodularM:
+		return gradetwo.ByUnimodularM()
+	case N:
+		return gradetwo.ByN()
+	}
+	return gradetwo.ByMTilde()
+}
+
+// byCompletion returns the vectors of a basis for polynomials with no common factor, not yet
+// certified. In one or two variables it always succeeds.
+func byCompletion(ctx context.Context, vars int, a []poly.Poly) ([][]poly.Poly, error) {
+	job := &computation{method: Auto, vars: vars, a: a, problem: gradetwo.NewProblem(ctx, vars, a)}
+	return job.solve()
+}
