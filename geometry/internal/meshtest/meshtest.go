@@ -17,11 +17,15 @@ func Shift(x, y, z float64) geometry.Transform {
 	return geometry.Transform{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, z}}
 }
 
-// function is a surface on the unit square that can only be evaluated.
+// function is a surface on the unit square that has no exact patches.
 type function struct {
 	geometry.Surface
 	at func(u, v float64) geometry.Vec
 }
+
+func (*function) Domain() geometry.Region { return geometry.Region{{Hi: 1}, {Hi: 1}} }
+
+func (*function) Periods() [2]float64 { return [2]float64{} }
 
 func (f *function) Eval(u, v float64) (point, du, dv geometry.Vec) {
 	const h = 1e-5

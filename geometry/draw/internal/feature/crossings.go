@@ -12,6 +12,10 @@ import (
 // triangles cross at random.
 const grazingCosine = 0.99
 
+// maxCrossings is the number of pieces past which crossings are a tangle, as in a file of many
+// unrelated surfaces, and are left out.
+const maxCrossings = 50_000
+
 // sheetTriangle is a triangle of an untrimmed face.
 type sheetTriangle struct {
 	face    *scene.Face
@@ -31,16 +35,30 @@ func crossings(ctx context.Context, s *scene.Scene) ([]Line, error) {
 		}
 		sag = max(sag, face.Sag)
 		for _, t := range face.Mesh.Triangles {
-			triangles, boxes = append(triangles, sheetTriangle{face, t}), append(boxes, boxOf(face, t))
+			if triangle := (sheetTriangle{face, t}); triangle.faithful() {
+				triangles, boxes = append(triangles, triangle), append(boxes, boxOf(face, t))
+			}
 		}
 	}
 	var pieces [][2]Point
-	err := steepPairs(ctx, boxes, func(i, j int32) {
+	complete, err := steepPairs(ctx, boxes, func(i, j int32) bool {
 		if piece, found := cross(triangles[i], triangles[j]); found {
 			pieces = append(pieces, piece)
 		}
+		return len(pieces) < maxCrossings
 	})
-	return chain(pieces, Crossing, sag), err
+	if !complete {
+		return nil, err
+	}
+	return chain(pieces, Crossing, sag), nil
+}
+
+// faithful reports whether a triangle lies as its surface does. Slivers at a singular point are
+// within the tolerance, but stand at any angle and cut their neighbours.
+func (t sheetTriangle) faithful() bool {
+	normal, normals := t.normal(), t.face.Normals
+	a, b, c := normal.Dot(normals[t.corners[0]]), normal.Dot(normals[t.corners[1]]), normal.Dot(normals[t.corners[2]])
+	return min(a, b, c) > abruptCosine || max(a, b, c) < -abruptCosine
 }
 
 // cross returns the segment that two triangles have in common. Each meets the other's plane in a

@@ -33,21 +33,26 @@ func (all joints) find(a, b geometry.Vec) (j *joint, reversed bool) {
 	return j, false
 }
 
+// add records a face's view of the joint between two of its points.
+func (all joints) add(face *scene.Face, from, to uint32) *joint {
+	a, b := pointOf(face, from), pointOf(face, to)
+	j, reversed := all.find(a.At, b.At)
+	if reversed {
+		a, b = b, a
+	}
+	if j.faces < len(j.sides) {
+		j.sides[j.faces] = [2]Point{a, b}
+	}
+	j.faces, j.sag = j.faces+1, max(j.sag, face.Sag)
+	return j
+}
+
 func jointsOf(faces []scene.Face) joints {
 	all := joints{}
 	for f := range faces {
-		face := &faces[f]
-		for _, border := range face.Mesh.Edges {
+		for _, border := range faces[f].Mesh.Edges {
 			for k := 1; k < len(border); k++ {
-				a, b := pointOf(face, border[k-1]), pointOf(face, border[k])
-				j, reversed := all.find(a.At, b.At)
-				if reversed {
-					a, b = b, a
-				}
-				if j.faces < len(j.sides) {
-					j.sides[j.faces] = [2]Point{a, b}
-				}
-				j.faces, j.sag = j.faces+1, max(j.sag, face.Sag)
+				all.add(&faces[f], border[k-1], border[k])
 			}
 		}
 	}

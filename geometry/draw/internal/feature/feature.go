@@ -48,6 +48,7 @@ func Find(ctx context.Context, s *scene.Scene, camera *scene.Camera, parameterLi
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		lines = append(lines, creases(&s.Faces[i])...)
 		lines = append(lines, parameters(&s.Faces[i], camera, parameterLines)...)
 		if i+1 == len(s.Faces) || s.Faces[i+1].Instance != s.Faces[i].Instance {
 			part := s.Faces[start : i+1]

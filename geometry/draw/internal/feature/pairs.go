@@ -54,24 +54,24 @@ type boxTree struct {
 	boxes    []box
 	leaves   int32
 	children [][2]int32
-	visit    func(i, j int32)
-	steps    int
-	err      error
+	visit    func(i, j int32) bool
+	// budget is the number of steps left.
+	budget int
 }
 
-// steepPairs visits each pair of different boxes that may cross.
-func steepPairs(ctx context.Context, boxes []box, visit func(i, j int32)) error {
+// steepPairs visits each pair of different boxes that may cross, until visit returns false. It also
+// gives up when the work is far more than that of surfaces which cross along a few curves.
+func steepPairs(ctx context.Context, boxes []box, visit func(i, j int32) bool) (complete bool, err error) {
 	if len(boxes) == 0 {
-		return nil
+		return true, nil
 	}
-	tree := boxTree{boxes: boxes, leaves: int32(len(boxes)), children: make([][2]int32, 0, len(boxes)), visit: visit}
+	tree := boxTree{boxes: boxes, leaves: int32(len(boxes)), visit: visit, budget: 10_000_000 + 100*len(boxes)}
 	order := make([]int32, len(boxes))
 	for i := range order {
 		order[i] = int32(i)
 	}
 	root := tree.build(order)
-	tree.descend(ctx, root, root)
-	return tree.err
+	return tree.descend(ctx, root, root), ctx.Err()
 }
 
 // build splits leaves at the middle of the longest extent of their centres.
@@ -113,31 +113,25 @@ func (t *boxTree) split(leaves []int32) (axis int, middle float32) {
 	return axis, middle
 }
 
-func (t *boxTree) descend(ctx context.Context, a, b int32) {
-	if t.steps++; t.steps%(1<<16) == 0 {
-		t.err = ctx.Err()
+// descend visits the pairs below two nodes, and reports whether it got through them.
+func (t *boxTree) descend(ctx context.Context, a, b int32) bool {
+	if t.budget--; t.budget%(1<<16) == 0 && (t.budget == 0 || ctx.Err() != nil) {
+		return false
 	}
-	if t.err != nil || !t.boxes[a].mayCross(&t.boxes[b]) {
-		return
+	if !t.boxes[a].mayCross(&t.boxes[b]) {
+		return true
 	}
 	if a < t.leaves || b >= t.leaves && t.boxes[b].girth() > t.boxes[a].girth() {
 		a, b = b, a
 	}
 	if a < t.leaves {
-		if a != b {
-			t.visit(a, b)
-		}
-		return
+		return a == b || t.visit(a, b)
 	}
 	left, right := t.children[a-t.leaves][0], t.children[a-t.leaves][1]
 	if a == b {
-		t.descend(ctx, left, left)
-		t.descend(ctx, right, right)
-		t.descend(ctx, left, right)
-		return
+		return t.descend(ctx, left, left) && t.descend(ctx, right, right) && t.descend(ctx, left, right)
 	}
-	t.descend(ctx, left, b)
-	t.descend(ctx, right, b)
+	return t.descend(ctx, left, b) && t.descend(ctx, right, b)
 }
 
 func (b *box) girth() float32 { return b.hi[0] - b.lo[0] + b.hi[1] - b.lo[1] + b.hi[2] - b.lo[2] }

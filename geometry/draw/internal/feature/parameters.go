@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/draw/internal/hidden"
 	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
 	"github.com/mubasis/mubasis/geometry/internal/assembly"
 )
@@ -19,86 +20,103 @@ const (
 // The triangles say where such a line lies inside the trimming. Its points come from the surface,
 // because a mesh follows the shape and not the parameters: a flat disc has no inner vertex.
 func parameters(face *scene.Face, camera *scene.Camera, count int) []Line {
-	source := face.Mesh
-	if count == 0 || source.Source == nil || source.Source.Surface == nil || len(source.Parameters) != len(source.Points) {
+	s := surfaceOf(face)
+	if count == 0 || s == nil {
 		return nil
 	}
-	var lines []Line
-	for axis := range 2 {
-		lo, hi := math.Inf(1), math.Inf(-1)
-		for _, uv := range source.Parameters {
-			lo, hi = min(lo, uv[axis]), max(hi, uv[axis])
-		}
-		step := (hi - lo) / float64(count)
-		if !(step > 0) || math.IsInf(step, 0) {
-			continue
-		}
-		// Only on a closed face is the first line, the seam, not an edge already.
-		first := 1
-		if closed(face, axis, lo, hi) {
-			first = 0
-		}
-		tracer := tracer{face: face, camera: camera}
-		for _, t := range source.Triangles {
-			a, b, c := source.Parameters[t[0]][axis], source.Parameters[t[1]][axis], source.Parameters[t[2]][axis]
-			for k := max(first, int((min(a, b, c)-lo)/step)); k < count && k <= int((max(a, b, c)-lo)/step)+1; k++ {
-				level := lo + float64(k)*step
-				if cuts, found := zeroSet(t, [3]float64{a - level, b - level, c - level}); found {
-					tracer.trace(tracer.at(cuts[0]), tracer.at(cuts[1]), maxHalvings)
-				}
-			}
-		}
-		lines = append(lines, chain(tracer.pieces, Parameter, face.Sag)...)
+	t := tracer{surface: s, camera: camera, box: assembly.EmptyBox()}
+	for i, p := range face.Points {
+		t.places = append(t.places, s.placeOf(uint32(i)))
+		t.box.Add(p)
 	}
-	return lines
-}
-
-// closed reports whether a face's border leaves out the side where a parameter is lowest.
-func closed(face *scene.Face, axis int, lo, hi float64) bool {
-	for _, border := range face.Mesh.Edges {
-		for k := 1; k < len(border); k++ {
-			if max(face.Mesh.Parameters[border[k-1]][axis], face.Mesh.Parameters[border[k]][axis])-lo < 1e-6*(hi-lo) {
-				return false
-			}
-		}
-	}
-	return true
+	return append(t.levels(0, count), t.levels(1, count)...)
 }
 
 type tracer struct {
-	face   *scene.Face
+	*surface
 	camera *scene.Camera
+	places []place
+	box    assembly.Box
 	pieces [][2]Point
 }
 
+func (t *tracer) levels(axis, count int) []Line {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, at := range t.places {
+		lo, hi = min(lo, at[axis]), max(hi, at[axis])
+	}
+	step := (hi - lo) / float64(count)
+	if !(step > 0) || math.IsInf(step, 0) {
+		return nil
+	}
+	// Only on a closed face is the first line, the seam, not an edge already.
+	first := 0
+	if t.bordered(axis, lo+1e-6*step) {
+		first = 1
+	}
+	t.pieces = nil
+	for _, triangle := range t.Mesh.Triangles {
+		a, b, c := t.places[triangle[0]][axis], t.places[triangle[1]][axis], t.places[triangle[2]][axis]
+		for k := max(first, int((min(a, b, c)-lo)/step)); k < count && k <= int((max(a, b, c)-lo)/step)+1; k++ {
+			// The nudge keeps a level off rows of vertices, which rounding would put on both sides of it.
+			level := lo + (float64(k)+1e-6)*step
+			if cuts, found := zeroSet(triangle, [3]float64{a - level, b - level, c - level}); found {
+				t.trace(t.onSide(cuts[0]), t.onSide(cuts[1]), maxHalvings)
+			}
+		}
+	}
+	return chain(t.pieces, Parameter, t.Sag)
+}
+
+// bordered reports whether an edge runs where a parameter is below a value.
+func (t *tracer) bordered(axis int, value float64) bool {
+	for _, border := range t.Mesh.Edges {
+		for k := 1; k < len(border); k++ {
+			if max(t.places[border[k-1]][axis], t.places[border[k]][axis]) < value {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 type sample struct {
-	u, v  float64
+	place place
 	point geometry.Vec
 }
 
-func (t *tracer) at(c cut) sample {
-	from, to := t.face.Mesh.Parameters[c.from], t.face.Mesh.Parameters[c.to]
-	return t.eval(from[0]+c.share*(to[0]-from[0]), from[1]+c.share*(to[1]-from[1]))
-}
+func (t *tracer) sample(at place) sample { return sample{at, t.eval(at).At} }
 
-func (t *tracer) eval(u, v float64) sample {
-	point, _, _ := t.face.Mesh.Source.Surface.Eval(u, v)
-	return sample{u, v, t.face.World.Point(point)}
+func (t *tracer) onSide(c cut) sample {
+	return t.sample(mix(t.places[c.from], t.places[c.to], c.share))
 }
 
 func (t *tracer) trace(a, b sample, halvings int) {
 	if !assembly.Finite(a.point) || !assembly.Finite(b.point) {
 		return
 	}
-	middle := t.eval((a.u+b.u)/2, (a.v+b.v)/2)
+	middle := t.sample(mix(a.place, b.place, 0.5))
 	off := middle.point.Sub(a.point)
 	if along := b.point.Sub(a.point).Unit(); along != (geometry.Vec{}) {
 		off = off.Cross(along)
 	}
 	if halvings == 0 || off.Length()*t.camera.Magnification(middle.point) < straightness {
-		t.pieces = append(t.pieces, [2]Point{{At: a.point}, {At: b.point}})
+		t.keep(a.point, b.point)
 		return
 	}
 	t.trace(a, middle, halvings-1)
 	t.trace(middle, b, halvings-1)
+}
+
+// keep adds the part of a piece that lies in the face's box. Near a pole the surface was clipped
+// to that box, and runs off between points of the mesh.
+func (t *tracer) keep(a, b geometry.Vec) {
+	span, slack := hidden.Span{To: 1}, t.Sag+1e-9
+	for _, depths := range [2][2]geometry.Vec{{a.Sub(t.box.Lo), b.Sub(t.box.Lo)}, {t.box.Hi.Sub(a), t.box.Hi.Sub(b)}} {
+		p, q := depths[0], depths[1]
+		span = span.Where(p.X+slack, q.X+slack).Where(p.Y+slack, q.Y+slack).Where(p.Z+slack, q.Z+slack)
+	}
+	if span.From < span.To {
+		t.pieces = append(t.pieces, [2]Point{{At: scene.Lerp(a, b, span.From)}, {At: scene.Lerp(a, b, span.To)}})
+	}
 }

@@ -1,6 +1,8 @@
 package feature
 
 import (
+	"math"
+
 	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
 )
 
@@ -30,13 +32,41 @@ func silhouettes(faces []scene.Face, camera *scene.Camera, pieces [][2]Point) []
 		}
 		for _, t := range face.Mesh.Triangles {
 			if cuts, found := zeroSet(t, [3]float64{values[t[0]], values[t[1]], values[t[2]]}); found {
-				var piece [2]Point
-				for k, c := range cuts {
-					piece[k] = Point{c.of(face.Points), c.of(face.Normals).Unit()}
-				}
-				pieces = append(pieces, piece)
+				pieces = append(pieces, [2]Point{zeroOn(face, cuts[0], camera), zeroOn(face, cuts[1], camera)})
 			}
 		}
 	}
 	return chain(pieces, Silhouette, sag)
+}
+
+// abruptCosine is that of 40°. Normals that turn by more along a side cannot be interpolated.
+const abruptCosine = 0.77
+
+// zeroOn returns the silhouette's point on the side of a triangle. Where the normal flips, at an
+// apex, a fold or a cuspidal edge, the surface is searched for the very place.
+func zeroOn(face *scene.Face, c cut, camera *scene.Camera) Point {
+	guess := Point{c.of(face.Points), c.of(face.Normals).Unit()}
+	if face.Normals[c.from].Dot(face.Normals[c.to]) > abruptCosine {
+		return guess
+	}
+	s := surfaceOf(face)
+	if s == nil {
+		return guess
+	}
+	front, back := s.placeOf(c.from), s.placeOf(c.to)
+	found := s.eval(mix(front, back, 1e-4))
+	outward := math.Copysign(1, found.Normal.Dot(face.Normals[c.from]))
+	for range 24 {
+		middle := mix(front, back, 0.5)
+		p := s.eval(middle)
+		if p.Normal = p.Normal.Scale(outward); facing(p, camera) > 0 {
+			front, found = middle, p
+		} else {
+			back = middle
+		}
+	}
+	if found.At.Sub(guess.At).Length() <= face.Points[c.from].Sub(face.Points[c.to]).Length()+2*face.Sag {
+		return found
+	}
+	return guess
 }
