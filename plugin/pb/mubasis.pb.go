@@ -1143,12 +1143,13 @@ type Record struct {
 	// The variables of the polynomials, if they are not s and t.
 	Variables []string `protobuf:"bytes,5,rep,name=variables,proto3" json:"variables,omitempty"`
 	// What the variables stand for, such as "s = tan(u/2)", if not for the source's own parameters.
-	Substitutions []string    `protobuf:"bytes,6,rep,name=substitutions,proto3" json:"substitutions,omitempty"`
-	Basis         *Basis      `protobuf:"bytes,7,opt,name=basis,proto3" json:"basis,omitempty"`
-	Implicit      *Implicit   `protobuf:"bytes,9,opt,name=implicit,proto3" json:"implicit,omitempty"`
-	Completion    *Completion `protobuf:"bytes,10,opt,name=completion,proto3" json:"completion,omitempty"`
-	Inversion     *Inversion  `protobuf:"bytes,11,opt,name=inversion,proto3" json:"inversion,omitempty"`
-	Matrix        *Matrix     `protobuf:"bytes,12,opt,name=matrix,proto3" json:"matrix,omitempty"`
+	Substitutions []string     `protobuf:"bytes,6,rep,name=substitutions,proto3" json:"substitutions,omitempty"`
+	Basis         *Basis       `protobuf:"bytes,7,opt,name=basis,proto3" json:"basis,omitempty"`
+	Explanation   *Explanation `protobuf:"bytes,8,opt,name=explanation,proto3" json:"explanation,omitempty"`
+	Implicit      *Implicit    `protobuf:"bytes,9,opt,name=implicit,proto3" json:"implicit,omitempty"`
+	Completion    *Completion  `protobuf:"bytes,10,opt,name=completion,proto3" json:"completion,omitempty"`
+	Inversion     *Inversion   `protobuf:"bytes,11,opt,name=inversion,proto3" json:"inversion,omitempty"`
+	Matrix        *Matrix      `protobuf:"bytes,12,opt,name=matrix,proto3" json:"matrix,omitempty"`
 	// "mesh" or "render", on the record of a failure in that step.
 	Step string `protobuf:"bytes,15,opt,name=step,proto3" json:"step,omitempty"`
 	// The first failure. Parts that succeeded are still present.
@@ -1234,6 +1235,13 @@ func (x *Record) GetSubstitutions() []string {
 func (x *Record) GetBasis() *Basis {
 	if x != nil {
 		return x.Basis
+	}
+	return nil
+}
+
+func (x *Record) GetExplanation() *Explanation {
+	if x != nil {
+		return x.Explanation
 	}
 	return nil
 }
@@ -1472,6 +1480,207 @@ func (x *Basis) GetMinimal() bool {
 	return false
 }
 
+// How a basis of syzygies came about.
+type Explanation struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Notes []string               `protobuf:"bytes,1,rep,name=notes,proto3" json:"notes,omitempty"`
+	// In the order of their computation.
+	Matrices      []*NamedMatrix `protobuf:"bytes,2,rep,name=matrices,proto3" json:"matrices,omitempty"`
+	Bounds        []*Bound       `protobuf:"bytes,3,rep,name=bounds,proto3" json:"bounds,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Explanation) Reset() {
+	*x = Explanation{}
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Explanation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Explanation) ProtoMessage() {}
+
+func (x *Explanation) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Explanation.ProtoReflect.Descriptor instead.
+func (*Explanation) Descriptor() ([]byte, []int) {
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *Explanation) GetNotes() []string {
+	if x != nil {
+		return x.Notes
+	}
+	return nil
+}
+
+func (x *Explanation) GetMatrices() []*NamedMatrix {
+	if x != nil {
+		return x.Matrices
+	}
+	return nil
+}
+
+func (x *Explanation) GetBounds() []*Bound {
+	if x != nil {
+		return x.Bounds
+	}
+	return nil
+}
+
+type NamedMatrix struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The relation that defines it.
+	Meaning       string         `protobuf:"bytes,2,opt,name=meaning,proto3" json:"meaning,omitempty"`
+	Rows          []*Polynomials `protobuf:"bytes,3,rep,name=rows,proto3" json:"rows,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *NamedMatrix) Reset() {
+	*x = NamedMatrix{}
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *NamedMatrix) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*NamedMatrix) ProtoMessage() {}
+
+func (x *NamedMatrix) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use NamedMatrix.ProtoReflect.Descriptor instead.
+func (*NamedMatrix) Descriptor() ([]byte, []int) {
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *NamedMatrix) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *NamedMatrix) GetMeaning() string {
+	if x != nil {
+		return x.Meaning
+	}
+	return ""
+}
+
+func (x *NamedMatrix) GetRows() []*Polynomials {
+	if x != nil {
+		return x.Rows
+	}
+	return nil
+}
+
+// A degree that theory guarantees for a matrix, beside the degree reached.
+type Bound struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Matrix  string                 `protobuf:"bytes,2,opt,name=matrix,proto3" json:"matrix,omitempty"`
+	Formula string                 `protobuf:"bytes,3,opt,name=formula,proto3" json:"formula,omitempty"`
+	// In decimal, since it can be huge.
+	Value         string `protobuf:"bytes,4,opt,name=value,proto3" json:"value,omitempty"`
+	Reached       int32  `protobuf:"varint,5,opt,name=reached,proto3" json:"reached,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Bound) Reset() {
+	*x = Bound{}
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Bound) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Bound) ProtoMessage() {}
+
+func (x *Bound) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Bound.ProtoReflect.Descriptor instead.
+func (*Bound) Descriptor() ([]byte, []int) {
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *Bound) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Bound) GetMatrix() string {
+	if x != nil {
+		return x.Matrix
+	}
+	return ""
+}
+
+func (x *Bound) GetFormula() string {
+	if x != nil {
+		return x.Formula
+	}
+	return ""
+}
+
+func (x *Bound) GetValue() string {
+	if x != nil {
+		return x.Value
+	}
+	return ""
+}
+
+func (x *Bound) GetReached() int32 {
+	if x != nil {
+		return x.Reached
+	}
+	return 0
+}
+
 type Implicit struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
 	Equation string                 `protobuf:"bytes,1,opt,name=equation,proto3" json:"equation,omitempty"`
@@ -1488,7 +1697,7 @@ type Implicit struct {
 
 func (x *Implicit) Reset() {
 	*x = Implicit{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[22]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1500,7 +1709,7 @@ func (x *Implicit) String() string {
 func (*Implicit) ProtoMessage() {}
 
 func (x *Implicit) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[22]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1513,7 +1722,7 @@ func (x *Implicit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Implicit.ProtoReflect.Descriptor instead.
 func (*Implicit) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{22}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Implicit) GetEquation() string {
@@ -1561,7 +1770,7 @@ type Completion struct {
 
 func (x *Completion) Reset() {
 	*x = Completion{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[23]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1573,7 +1782,7 @@ func (x *Completion) String() string {
 func (*Completion) ProtoMessage() {}
 
 func (x *Completion) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[23]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1586,7 +1795,7 @@ func (x *Completion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Completion.ProtoReflect.Descriptor instead.
 func (*Completion) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{23}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Completion) GetU() []*Polynomials {
@@ -1607,7 +1816,7 @@ type Inversion struct {
 
 func (x *Inversion) Reset() {
 	*x = Inversion{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[24]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1619,7 +1828,7 @@ func (x *Inversion) String() string {
 func (*Inversion) ProtoMessage() {}
 
 func (x *Inversion) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[24]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1632,7 +1841,7 @@ func (x *Inversion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Inversion.ProtoReflect.Descriptor instead.
 func (*Inversion) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{24}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Inversion) GetS() *Fraction {
@@ -1659,7 +1868,7 @@ type Fraction struct {
 
 func (x *Fraction) Reset() {
 	*x = Fraction{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[25]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1671,7 +1880,7 @@ func (x *Fraction) String() string {
 func (*Fraction) ProtoMessage() {}
 
 func (x *Fraction) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[25]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1684,7 +1893,7 @@ func (x *Fraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fraction.ProtoReflect.Descriptor instead.
 func (*Fraction) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{25}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Fraction) GetNumerator() string {
@@ -1711,14 +1920,16 @@ type Matrix struct {
 	Z    []*Polynomials `protobuf:"bytes,4,rep,name=z,proto3" json:"z,omitempty"`
 	W    []*Polynomials `protobuf:"bytes,5,rep,name=w,proto3" json:"w,omitempty"`
 	// The rank away from the surface.
-	Rank          uint32 `protobuf:"varint,6,opt,name=rank,proto3" json:"rank,omitempty"`
+	Rank uint32 `protobuf:"varint,6,opt,name=rank,proto3" json:"rank,omitempty"`
+	// At how many points of a general line the rank drops.
+	Degree        uint32 `protobuf:"varint,7,opt,name=degree,proto3" json:"degree,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Matrix) Reset() {
 	*x = Matrix{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1730,7 +1941,7 @@ func (x *Matrix) String() string {
 func (*Matrix) ProtoMessage() {}
 
 func (x *Matrix) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1743,7 +1954,7 @@ func (x *Matrix) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Matrix.ProtoReflect.Descriptor instead.
 func (*Matrix) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{26}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Matrix) GetRows() []string {
@@ -1788,6 +1999,13 @@ func (x *Matrix) GetRank() uint32 {
 	return 0
 }
 
+func (x *Matrix) GetDegree() uint32 {
+	if x != nil {
+		return x.Degree
+	}
+	return 0
+}
+
 type MeshRequest struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Source *Source                `protobuf:"bytes,1,opt,name=source,proto3" json:"source,omitempty"`
@@ -1804,7 +2022,7 @@ type MeshRequest struct {
 
 func (x *MeshRequest) Reset() {
 	*x = MeshRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1816,7 +2034,7 @@ func (x *MeshRequest) String() string {
 func (*MeshRequest) ProtoMessage() {}
 
 func (x *MeshRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1829,7 +2047,7 @@ func (x *MeshRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeshRequest.ProtoReflect.Descriptor instead.
 func (*MeshRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{27}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *MeshRequest) GetSource() *Source {
@@ -1881,7 +2099,7 @@ type MeshOptions struct {
 
 func (x *MeshOptions) Reset() {
 	*x = MeshOptions{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1893,7 +2111,7 @@ func (x *MeshOptions) String() string {
 func (*MeshOptions) ProtoMessage() {}
 
 func (x *MeshOptions) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1906,7 +2124,7 @@ func (x *MeshOptions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeshOptions.ProtoReflect.Descriptor instead.
 func (*MeshOptions) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{28}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *MeshOptions) GetTolerance() float64 {
@@ -1941,7 +2159,7 @@ type Vector struct {
 
 func (x *Vector) Reset() {
 	*x = Vector{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1953,7 +2171,7 @@ func (x *Vector) String() string {
 func (*Vector) ProtoMessage() {}
 
 func (x *Vector) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1966,7 +2184,7 @@ func (x *Vector) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Vector.ProtoReflect.Descriptor instead.
 func (*Vector) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{29}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Vector) GetX() float64 {
@@ -2027,7 +2245,7 @@ type RenderRequest struct {
 
 func (x *RenderRequest) Reset() {
 	*x = RenderRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2039,7 +2257,7 @@ func (x *RenderRequest) String() string {
 func (*RenderRequest) ProtoMessage() {}
 
 func (x *RenderRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2052,7 +2270,7 @@ func (x *RenderRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenderRequest.ProtoReflect.Descriptor instead.
 func (*RenderRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{30}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *RenderRequest) GetSource() *Source {
@@ -2197,7 +2415,7 @@ type Output struct {
 
 func (x *Output) Reset() {
 	*x = Output{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2209,7 +2427,7 @@ func (x *Output) String() string {
 func (*Output) ProtoMessage() {}
 
 func (x *Output) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2222,7 +2440,7 @@ func (x *Output) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Output.ProtoReflect.Descriptor instead.
 func (*Output) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{31}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Output) GetData() []byte {
@@ -2266,7 +2484,7 @@ type MeshSummary struct {
 
 func (x *MeshSummary) Reset() {
 	*x = MeshSummary{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2278,7 +2496,7 @@ func (x *MeshSummary) String() string {
 func (*MeshSummary) ProtoMessage() {}
 
 func (x *MeshSummary) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2291,7 +2509,7 @@ func (x *MeshSummary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeshSummary.ProtoReflect.Descriptor instead.
 func (*MeshSummary) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{32}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *MeshSummary) GetFaces() uint64 {
@@ -2320,7 +2538,7 @@ type LocateRequest struct {
 	Source *Source                `protobuf:"bytes,1,opt,name=source,proto3" json:"source,omitempty"`
 	// x, y, z of each point.
 	Points []float64 `protobuf:"fixed64,2,rep,packed,name=points,proto3" json:"points,omitempty"`
-	// Places that are no more than this farther than the nearest are given too. 0 asks for the default.
+	// Besides the nearest place, any within this distance is given. 0 asks for the default.
 	Tolerance float64 `protobuf:"fixed64,3,opt,name=tolerance,proto3" json:"tolerance,omitempty"`
 	// Asks for a record of every face, not only of those that fail.
 	AllFaces      bool `protobuf:"varint,4,opt,name=all_faces,json=allFaces,proto3" json:"all_faces,omitempty"`
@@ -2330,7 +2548,7 @@ type LocateRequest struct {
 
 func (x *LocateRequest) Reset() {
 	*x = LocateRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2342,7 +2560,7 @@ func (x *LocateRequest) String() string {
 func (*LocateRequest) ProtoMessage() {}
 
 func (x *LocateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2355,7 +2573,7 @@ func (x *LocateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LocateRequest.ProtoReflect.Descriptor instead.
 func (*LocateRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{33}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *LocateRequest) GetSource() *Source {
@@ -2399,7 +2617,7 @@ type IntersectRequest struct {
 
 func (x *IntersectRequest) Reset() {
 	*x = IntersectRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2411,7 +2629,7 @@ func (x *IntersectRequest) String() string {
 func (*IntersectRequest) ProtoMessage() {}
 
 func (x *IntersectRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2424,7 +2642,7 @@ func (x *IntersectRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use IntersectRequest.ProtoReflect.Descriptor instead.
 func (*IntersectRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{34}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *IntersectRequest) GetSource() *Source {
@@ -2460,7 +2678,7 @@ type Places struct {
 
 func (x *Places) Reset() {
 	*x = Places{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2472,7 +2690,7 @@ func (x *Places) String() string {
 func (*Places) ProtoMessage() {}
 
 func (x *Places) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2485,7 +2703,7 @@ func (x *Places) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Places.ProtoReflect.Descriptor instead.
 func (*Places) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{35}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Places) GetPlaces() []*Place {
@@ -2527,7 +2745,7 @@ type Place struct {
 
 func (x *Place) Reset() {
 	*x = Place{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2539,7 +2757,7 @@ func (x *Place) String() string {
 func (*Place) ProtoMessage() {}
 
 func (x *Place) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2552,7 +2770,7 @@ func (x *Place) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Place.ProtoReflect.Descriptor instead.
 func (*Place) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{36}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Place) GetQuery() uint32 {
@@ -2699,7 +2917,7 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\aRecords\x12,\n" +
 	"\arecords\x18\x01 \x03(\v2\x12.mubasis.v1.RecordR\arecords\x12\x1a\n" +
 	"\bfragment\x18\x02 \x01(\fR\bfragment\x12\x12\n" +
-	"\x04size\x18\x03 \x01(\x04R\x04size\"\xeb\x03\n" +
+	"\x04size\x18\x03 \x01(\x04R\x04size\"\xa6\x04\n" +
 	"\x06Record\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04file\x18\x02 \x01(\tR\x04file\x12\x12\n" +
@@ -2707,7 +2925,8 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\x06entity\x18\x04 \x01(\tR\x06entity\x12\x1c\n" +
 	"\tvariables\x18\x05 \x03(\tR\tvariables\x12$\n" +
 	"\rsubstitutions\x18\x06 \x03(\tR\rsubstitutions\x12'\n" +
-	"\x05basis\x18\a \x01(\v2\x11.mubasis.v1.BasisR\x05basis\x120\n" +
+	"\x05basis\x18\a \x01(\v2\x11.mubasis.v1.BasisR\x05basis\x129\n" +
+	"\vexplanation\x18\b \x01(\v2\x17.mubasis.v1.ExplanationR\vexplanation\x120\n" +
 	"\bimplicit\x18\t \x01(\v2\x14.mubasis.v1.ImplicitR\bimplicit\x126\n" +
 	"\n" +
 	"completion\x18\n" +
@@ -2732,7 +2951,21 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\adegrees\x18\x02 \x03(\rR\adegrees\x12\x1f\n" +
 	"\vlower_bound\x18\x03 \x01(\rR\n" +
 	"lowerBound\x12\x18\n" +
-	"\aminimal\x18\x04 \x01(\bR\aminimal\"\xb6\x01\n" +
+	"\aminimal\x18\x04 \x01(\bR\aminimal\"\x83\x01\n" +
+	"\vExplanation\x12\x14\n" +
+	"\x05notes\x18\x01 \x03(\tR\x05notes\x123\n" +
+	"\bmatrices\x18\x02 \x03(\v2\x17.mubasis.v1.NamedMatrixR\bmatrices\x12)\n" +
+	"\x06bounds\x18\x03 \x03(\v2\x11.mubasis.v1.BoundR\x06bounds\"h\n" +
+	"\vNamedMatrix\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\ameaning\x18\x02 \x01(\tR\ameaning\x12+\n" +
+	"\x04rows\x18\x03 \x03(\v2\x17.mubasis.v1.PolynomialsR\x04rows\"}\n" +
+	"\x05Bound\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06matrix\x18\x02 \x01(\tR\x06matrix\x12\x18\n" +
+	"\aformula\x18\x03 \x01(\tR\aformula\x12\x14\n" +
+	"\x05value\x18\x04 \x01(\tR\x05value\x12\x18\n" +
+	"\areached\x18\x05 \x01(\x05R\areached\"\xb6\x01\n" +
 	"\bImplicit\x12\x1a\n" +
 	"\bequation\x18\x01 \x01(\tR\bequation\x12\x16\n" +
 	"\x06degree\x18\x02 \x01(\rR\x06degree\x12\"\n" +
@@ -2751,14 +2984,15 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\x01t\x18\x02 \x01(\v2\x14.mubasis.v1.FractionR\x01t\"J\n" +
 	"\bFraction\x12\x1c\n" +
 	"\tnumerator\x18\x01 \x01(\tR\tnumerator\x12 \n" +
-	"\vdenominator\x18\x02 \x01(\tR\vdenominator\"\xcc\x01\n" +
+	"\vdenominator\x18\x02 \x01(\tR\vdenominator\"\xe4\x01\n" +
 	"\x06Matrix\x12\x12\n" +
 	"\x04rows\x18\x01 \x03(\tR\x04rows\x12%\n" +
 	"\x01x\x18\x02 \x03(\v2\x17.mubasis.v1.PolynomialsR\x01x\x12%\n" +
 	"\x01y\x18\x03 \x03(\v2\x17.mubasis.v1.PolynomialsR\x01y\x12%\n" +
 	"\x01z\x18\x04 \x03(\v2\x17.mubasis.v1.PolynomialsR\x01z\x12%\n" +
 	"\x01w\x18\x05 \x03(\v2\x17.mubasis.v1.PolynomialsR\x01w\x12\x12\n" +
-	"\x04rank\x18\x06 \x01(\rR\x04rank\"\xa8\x01\n" +
+	"\x04rank\x18\x06 \x01(\rR\x04rank\x12\x16\n" +
+	"\x06degree\x18\a \x01(\rR\x06degree\"\xa8\x01\n" +
 	"\vMeshRequest\x12*\n" +
 	"\x06source\x18\x01 \x01(\v2\x12.mubasis.v1.SourceR\x06source\x12\x16\n" +
 	"\x06format\x18\x02 \x01(\tR\x06format\x121\n" +
@@ -2849,7 +3083,7 @@ func file_plugin_pb_mubasis_proto_rawDescGZIP() []byte {
 	return file_plugin_pb_mubasis_proto_rawDescData
 }
 
-var file_plugin_pb_mubasis_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
+var file_plugin_pb_mubasis_proto_msgTypes = make([]protoimpl.MessageInfo, 40)
 var file_plugin_pb_mubasis_proto_goTypes = []any{
 	(*DescribeRequest)(nil),  // 0: mubasis.v1.DescribeRequest
 	(*Description)(nil),      // 1: mubasis.v1.Description
@@ -2873,21 +3107,24 @@ var file_plugin_pb_mubasis_proto_goTypes = []any{
 	(*Error)(nil),            // 19: mubasis.v1.Error
 	(*Polynomials)(nil),      // 20: mubasis.v1.Polynomials
 	(*Basis)(nil),            // 21: mubasis.v1.Basis
-	(*Implicit)(nil),         // 22: mubasis.v1.Implicit
-	(*Completion)(nil),       // 23: mubasis.v1.Completion
-	(*Inversion)(nil),        // 24: mubasis.v1.Inversion
-	(*Fraction)(nil),         // 25: mubasis.v1.Fraction
-	(*Matrix)(nil),           // 26: mubasis.v1.Matrix
-	(*MeshRequest)(nil),      // 27: mubasis.v1.MeshRequest
-	(*MeshOptions)(nil),      // 28: mubasis.v1.MeshOptions
-	(*Vector)(nil),           // 29: mubasis.v1.Vector
-	(*RenderRequest)(nil),    // 30: mubasis.v1.RenderRequest
-	(*Output)(nil),           // 31: mubasis.v1.Output
-	(*MeshSummary)(nil),      // 32: mubasis.v1.MeshSummary
-	(*LocateRequest)(nil),    // 33: mubasis.v1.LocateRequest
-	(*IntersectRequest)(nil), // 34: mubasis.v1.IntersectRequest
-	(*Places)(nil),           // 35: mubasis.v1.Places
-	(*Place)(nil),            // 36: mubasis.v1.Place
+	(*Explanation)(nil),      // 22: mubasis.v1.Explanation
+	(*NamedMatrix)(nil),      // 23: mubasis.v1.NamedMatrix
+	(*Bound)(nil),            // 24: mubasis.v1.Bound
+	(*Implicit)(nil),         // 25: mubasis.v1.Implicit
+	(*Completion)(nil),       // 26: mubasis.v1.Completion
+	(*Inversion)(nil),        // 27: mubasis.v1.Inversion
+	(*Fraction)(nil),         // 28: mubasis.v1.Fraction
+	(*Matrix)(nil),           // 29: mubasis.v1.Matrix
+	(*MeshRequest)(nil),      // 30: mubasis.v1.MeshRequest
+	(*MeshOptions)(nil),      // 31: mubasis.v1.MeshOptions
+	(*Vector)(nil),           // 32: mubasis.v1.Vector
+	(*RenderRequest)(nil),    // 33: mubasis.v1.RenderRequest
+	(*Output)(nil),           // 34: mubasis.v1.Output
+	(*MeshSummary)(nil),      // 35: mubasis.v1.MeshSummary
+	(*LocateRequest)(nil),    // 36: mubasis.v1.LocateRequest
+	(*IntersectRequest)(nil), // 37: mubasis.v1.IntersectRequest
+	(*Places)(nil),           // 38: mubasis.v1.Places
+	(*Place)(nil),            // 39: mubasis.v1.Place
 }
 var file_plugin_pb_mubasis_proto_depIdxs = []int32{
 	3,  // 0: mubasis.v1.Source.nurbs:type_name -> mubasis.v1.NurbsSurfaces
@@ -2903,55 +3140,59 @@ var file_plugin_pb_mubasis_proto_depIdxs = []int32{
 	16, // 10: mubasis.v1.SolveRequest.matrix:type_name -> mubasis.v1.MatrixOptions
 	18, // 11: mubasis.v1.Records.records:type_name -> mubasis.v1.Record
 	21, // 12: mubasis.v1.Record.basis:type_name -> mubasis.v1.Basis
-	22, // 13: mubasis.v1.Record.implicit:type_name -> mubasis.v1.Implicit
-	23, // 14: mubasis.v1.Record.completion:type_name -> mubasis.v1.Completion
-	24, // 15: mubasis.v1.Record.inversion:type_name -> mubasis.v1.Inversion
-	26, // 16: mubasis.v1.Record.matrix:type_name -> mubasis.v1.Matrix
-	19, // 17: mubasis.v1.Record.error:type_name -> mubasis.v1.Error
-	20, // 18: mubasis.v1.Basis.vectors:type_name -> mubasis.v1.Polynomials
-	20, // 19: mubasis.v1.Completion.u:type_name -> mubasis.v1.Polynomials
-	25, // 20: mubasis.v1.Inversion.s:type_name -> mubasis.v1.Fraction
-	25, // 21: mubasis.v1.Inversion.t:type_name -> mubasis.v1.Fraction
-	20, // 22: mubasis.v1.Matrix.x:type_name -> mubasis.v1.Polynomials
-	20, // 23: mubasis.v1.Matrix.y:type_name -> mubasis.v1.Polynomials
-	20, // 24: mubasis.v1.Matrix.z:type_name -> mubasis.v1.Polynomials
-	20, // 25: mubasis.v1.Matrix.w:type_name -> mubasis.v1.Polynomials
-	2,  // 26: mubasis.v1.MeshRequest.source:type_name -> mubasis.v1.Source
-	28, // 27: mubasis.v1.MeshRequest.options:type_name -> mubasis.v1.MeshOptions
-	2,  // 28: mubasis.v1.RenderRequest.source:type_name -> mubasis.v1.Source
-	28, // 29: mubasis.v1.RenderRequest.options:type_name -> mubasis.v1.MeshOptions
-	29, // 30: mubasis.v1.RenderRequest.direction:type_name -> mubasis.v1.Vector
-	29, // 31: mubasis.v1.RenderRequest.eye:type_name -> mubasis.v1.Vector
-	29, // 32: mubasis.v1.RenderRequest.target:type_name -> mubasis.v1.Vector
-	18, // 33: mubasis.v1.Output.failures:type_name -> mubasis.v1.Record
-	32, // 34: mubasis.v1.Output.summary:type_name -> mubasis.v1.MeshSummary
-	2,  // 35: mubasis.v1.LocateRequest.source:type_name -> mubasis.v1.Source
-	2,  // 36: mubasis.v1.IntersectRequest.source:type_name -> mubasis.v1.Source
-	36, // 37: mubasis.v1.Places.places:type_name -> mubasis.v1.Place
-	18, // 38: mubasis.v1.Places.faces:type_name -> mubasis.v1.Record
-	29, // 39: mubasis.v1.Place.point:type_name -> mubasis.v1.Vector
-	29, // 40: mubasis.v1.Place.normal:type_name -> mubasis.v1.Vector
-	0,  // 41: mubasis.v1.Toolkit.Describe:input_type -> mubasis.v1.DescribeRequest
-	6,  // 42: mubasis.v1.Toolkit.Open:input_type -> mubasis.v1.OpenRequest
-	8,  // 43: mubasis.v1.Toolkit.Close:input_type -> mubasis.v1.CloseRequest
-	10, // 44: mubasis.v1.Toolkit.Solve:input_type -> mubasis.v1.SolveRequest
-	27, // 45: mubasis.v1.Toolkit.Mesh:input_type -> mubasis.v1.MeshRequest
-	30, // 46: mubasis.v1.Toolkit.Render:input_type -> mubasis.v1.RenderRequest
-	33, // 47: mubasis.v1.Toolkit.Locate:input_type -> mubasis.v1.LocateRequest
-	34, // 48: mubasis.v1.Toolkit.Intersect:input_type -> mubasis.v1.IntersectRequest
-	1,  // 49: mubasis.v1.Toolkit.Describe:output_type -> mubasis.v1.Description
-	7,  // 50: mubasis.v1.Toolkit.Open:output_type -> mubasis.v1.OpenReply
-	9,  // 51: mubasis.v1.Toolkit.Close:output_type -> mubasis.v1.CloseReply
-	17, // 52: mubasis.v1.Toolkit.Solve:output_type -> mubasis.v1.Records
-	31, // 53: mubasis.v1.Toolkit.Mesh:output_type -> mubasis.v1.Output
-	31, // 54: mubasis.v1.Toolkit.Render:output_type -> mubasis.v1.Output
-	35, // 55: mubasis.v1.Toolkit.Locate:output_type -> mubasis.v1.Places
-	35, // 56: mubasis.v1.Toolkit.Intersect:output_type -> mubasis.v1.Places
-	49, // [49:57] is the sub-list for method output_type
-	41, // [41:49] is the sub-list for method input_type
-	41, // [41:41] is the sub-list for extension type_name
-	41, // [41:41] is the sub-list for extension extendee
-	0,  // [0:41] is the sub-list for field type_name
+	22, // 13: mubasis.v1.Record.explanation:type_name -> mubasis.v1.Explanation
+	25, // 14: mubasis.v1.Record.implicit:type_name -> mubasis.v1.Implicit
+	26, // 15: mubasis.v1.Record.completion:type_name -> mubasis.v1.Completion
+	27, // 16: mubasis.v1.Record.inversion:type_name -> mubasis.v1.Inversion
+	29, // 17: mubasis.v1.Record.matrix:type_name -> mubasis.v1.Matrix
+	19, // 18: mubasis.v1.Record.error:type_name -> mubasis.v1.Error
+	20, // 19: mubasis.v1.Basis.vectors:type_name -> mubasis.v1.Polynomials
+	23, // 20: mubasis.v1.Explanation.matrices:type_name -> mubasis.v1.NamedMatrix
+	24, // 21: mubasis.v1.Explanation.bounds:type_name -> mubasis.v1.Bound
+	20, // 22: mubasis.v1.NamedMatrix.rows:type_name -> mubasis.v1.Polynomials
+	20, // 23: mubasis.v1.Completion.u:type_name -> mubasis.v1.Polynomials
+	28, // 24: mubasis.v1.Inversion.s:type_name -> mubasis.v1.Fraction
+	28, // 25: mubasis.v1.Inversion.t:type_name -> mubasis.v1.Fraction
+	20, // 26: mubasis.v1.Matrix.x:type_name -> mubasis.v1.Polynomials
+	20, // 27: mubasis.v1.Matrix.y:type_name -> mubasis.v1.Polynomials
+	20, // 28: mubasis.v1.Matrix.z:type_name -> mubasis.v1.Polynomials
+	20, // 29: mubasis.v1.Matrix.w:type_name -> mubasis.v1.Polynomials
+	2,  // 30: mubasis.v1.MeshRequest.source:type_name -> mubasis.v1.Source
+	31, // 31: mubasis.v1.MeshRequest.options:type_name -> mubasis.v1.MeshOptions
+	2,  // 32: mubasis.v1.RenderRequest.source:type_name -> mubasis.v1.Source
+	31, // 33: mubasis.v1.RenderRequest.options:type_name -> mubasis.v1.MeshOptions
+	32, // 34: mubasis.v1.RenderRequest.direction:type_name -> mubasis.v1.Vector
+	32, // 35: mubasis.v1.RenderRequest.eye:type_name -> mubasis.v1.Vector
+	32, // 36: mubasis.v1.RenderRequest.target:type_name -> mubasis.v1.Vector
+	18, // 37: mubasis.v1.Output.failures:type_name -> mubasis.v1.Record
+	35, // 38: mubasis.v1.Output.summary:type_name -> mubasis.v1.MeshSummary
+	2,  // 39: mubasis.v1.LocateRequest.source:type_name -> mubasis.v1.Source
+	2,  // 40: mubasis.v1.IntersectRequest.source:type_name -> mubasis.v1.Source
+	39, // 41: mubasis.v1.Places.places:type_name -> mubasis.v1.Place
+	18, // 42: mubasis.v1.Places.faces:type_name -> mubasis.v1.Record
+	32, // 43: mubasis.v1.Place.point:type_name -> mubasis.v1.Vector
+	32, // 44: mubasis.v1.Place.normal:type_name -> mubasis.v1.Vector
+	0,  // 45: mubasis.v1.Toolkit.Describe:input_type -> mubasis.v1.DescribeRequest
+	6,  // 46: mubasis.v1.Toolkit.Open:input_type -> mubasis.v1.OpenRequest
+	8,  // 47: mubasis.v1.Toolkit.Close:input_type -> mubasis.v1.CloseRequest
+	10, // 48: mubasis.v1.Toolkit.Solve:input_type -> mubasis.v1.SolveRequest
+	30, // 49: mubasis.v1.Toolkit.Mesh:input_type -> mubasis.v1.MeshRequest
+	33, // 50: mubasis.v1.Toolkit.Render:input_type -> mubasis.v1.RenderRequest
+	36, // 51: mubasis.v1.Toolkit.Locate:input_type -> mubasis.v1.LocateRequest
+	37, // 52: mubasis.v1.Toolkit.Intersect:input_type -> mubasis.v1.IntersectRequest
+	1,  // 53: mubasis.v1.Toolkit.Describe:output_type -> mubasis.v1.Description
+	7,  // 54: mubasis.v1.Toolkit.Open:output_type -> mubasis.v1.OpenReply
+	9,  // 55: mubasis.v1.Toolkit.Close:output_type -> mubasis.v1.CloseReply
+	17, // 56: mubasis.v1.Toolkit.Solve:output_type -> mubasis.v1.Records
+	34, // 57: mubasis.v1.Toolkit.Mesh:output_type -> mubasis.v1.Output
+	34, // 58: mubasis.v1.Toolkit.Render:output_type -> mubasis.v1.Output
+	38, // 59: mubasis.v1.Toolkit.Locate:output_type -> mubasis.v1.Places
+	38, // 60: mubasis.v1.Toolkit.Intersect:output_type -> mubasis.v1.Places
+	53, // [53:61] is the sub-list for method output_type
+	45, // [45:53] is the sub-list for method input_type
+	45, // [45:45] is the sub-list for extension type_name
+	45, // [45:45] is the sub-list for extension extendee
+	0,  // [0:45] is the sub-list for field type_name
 }
 
 func init() { file_plugin_pb_mubasis_proto_init() }
@@ -2968,14 +3209,14 @@ func file_plugin_pb_mubasis_proto_init() {
 		(*Source_Problems)(nil),
 	}
 	file_plugin_pb_mubasis_proto_msgTypes[19].OneofWrappers = []any{}
-	file_plugin_pb_mubasis_proto_msgTypes[22].OneofWrappers = []any{}
+	file_plugin_pb_mubasis_proto_msgTypes[25].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_plugin_pb_mubasis_proto_rawDesc), len(file_plugin_pb_mubasis_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   37,
+			NumMessages:   40,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -112,7 +112,7 @@ func (l *limits) register(flags *pflag.FlagSet, scope string) {
 }
 
 func registerBasis(flags *pflag.FlagSet, options *pb.BasisOptions) {
-	parsed(flags, &options.Effort, "effort", parseCount, "search harder for a basis of low degree, at level `N` (default 1)")
+	parsed(flags, &options.Effort, "effort", parseCount, "search harder for a basis of low degree, at level `N` up to 10 (default 1)")
 }
 
 func registerImplicit(flags *pflag.FlagSet, options *pb.ImplicitOptions) {

@@ -36,9 +36,10 @@ func (p *printer) appendRecord(buffer []byte, r *pb.Record) []byte {
 		p.implicit(r)
 	case r.Basis != nil:
 		p.basis(r)
+		p.explanation(r.Explanation)
 	case r.Completion != nil:
 		p.heading(r, "F·U = [I 0]")
-		p.matrix("U", r.Completion.U)
+		p.matrix("U =", r.Completion.U)
 	case r.Inversion != nil:
 		p.inversion(r)
 	case r.Matrix != nil:
@@ -112,8 +113,20 @@ func (p *printer) basis(r *pb.Record) {
 	}
 }
 
+func (p *printer) explanation(e *pb.Explanation) {
+	for _, note := range e.GetNotes() {
+		p.printf("  %s\n", note)
+	}
+	for _, m := range e.GetMatrices() {
+		p.matrix(m.Name+": "+m.Meaning, m.Rows)
+	}
+	for _, b := range e.GetBounds() {
+		p.printf("  %s has degree %d; bound (%s): %s = %s\n", b.Matrix, b.Reached, b.Name, b.Formula, b.Value)
+	}
+}
+
 func (p *printer) matrix(name string, rows []*pb.Polynomials) {
-	p.printf("  %s =\n", name)
+	p.printf("  %s\n", name)
 	for _, row := range rows {
 		p.printf("    [%s]\n", p.polynomials(row.Entries...))
 	}
@@ -146,6 +159,6 @@ func (p *printer) representation(r *pb.Record) {
 	}
 	p.printf("  rows: %s\n", strings.Join(m.Rows, ", "))
 	for i, rows := range [][]*pb.Polynomials{m.X, m.Y, m.Z, m.W} {
-		p.matrix("XYZW"[i:i+1], rows)
+		p.matrix("XYZW"[i:i+1]+" =", rows)
 	}
 }

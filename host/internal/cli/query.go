@@ -40,7 +40,7 @@ With --formulas it gives instead the exact parameters of each surface as functio
 	}
 	flags := command.Flags()
 	registerVectors(flags, &request.Points, "point", "the point `X,Y,Z`; may be repeated")
-	parsed(flags, &request.Tolerance, "tolerance", parsePositive, "also give places up to `T` farther than the nearest (default by the face's size)")
+	parsed(flags, &request.Tolerance, "tolerance", parsePositive, "also give every place within `T` of the point (default a millionth of the largest face)")
 	flags.BoolVar(&formulas, "formulas", false, "print the inversion formulas")
 	p := registerPrinter(command)
 	return fileCommand(g, command, "the model", func(ctx context.Context, s *session, source *pb.Source) error {

@@ -1,0 +1,113 @@
+//go:build unix
+
+package cli
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func reused(output string) (count int) {
+	if match := regexp.MustCompile(`(\d+) results? reused`).FindStringSubmatch(output); match != nil {
+		count, _ = strconv.Atoi(match[1])
+	}
+	return count
+}
+
+func TestKilledPlugins(t *testing.T) {
+	x := newTrial(t)
+	x.closeGate()
+	run := x.run()
+	send(x.stopped(run, 2), syscall.SIGKILL)
+	x.matches(run)
+}
+
+func TestKilledHost(t *testing.T) {
+	for signal, status := range map[syscall.Signal]int{syscall.SIGKILL: -1, syscall.SIGINT: exitInterrupted} {
+		t.Run(signal.String(), func(t *testing.T) {
+			x := newTrial(t)
+			x.closeGate()
+			run := x.run()
+			plugins := x.stopped(run, 2)
+			if output := x.exits(x.run(), exitFailed); !strings.Contains(output, "another run") {
+				t.Errorf("a second run said: %s", output)
+			}
+			_ = run.Process.Signal(signal)
+			x.exits(run, status)
+			send(plugins, syscall.SIGCONT)
+			x.eventually("the plugins to follow their host", func() bool { return state(plugins[0])+state(plugins[1]) == "ZZ" })
+			if count := reused(x.matches(x.run())); count == 0 || count >= surfaces {
+				t.Errorf("%d results were reused", count)
+			}
+		})
+	}
+}
+
+func TestHungPluginCostsOneSurface(t *testing.T) {
+	x := newTrial(t)
+	x.closeGate()
+	run := x.run("--jobs", "1", "--timeout", "1s")
+	x.stopped(run, 1)
+	x.exits(run, exitFailed)
+	if results := x.read("out/results.jsonl"); bytes.Count(results, []byte(`"code":"timeout"`)) == 0 || bytes.Count(results, []byte(`"implicit"`)) < surfaces-20 {
+		t.Fatalf("want a timeout and the other results:\n%s", run.said())
+	}
+	if count := reused(x.matches(x.run())); count < surfaces-20 || count == surfaces {
+		t.Errorf("with another time limit, %d results were reused", count)
+	}
+}
+
+func TestFullDiskAndTornFiles(t *testing.T) {
+	x := newTrial(t)
+	output := x.exits(x.start(x.folder, []string{envDiskSize + "=60000"}, runArgs...), exitFailed)
+	if !strings.Contains(output, "cannot write the results") {
+		t.Fatalf("on a full disk: %s", output)
+	}
+	if count := reused(x.matches(x.run())); count == 0 {
+		t.Error("nothing was reused after the full disk")
+	}
+	results, journal := x.read("out/results.jsonl"), x.read("out/.mubasis/journal")
+	x.write("out/results.jsonl", results[:len(results)-9])
+	x.write("out/.mubasis/journal", journal[:len(journal)-9])
+	if count := reused(x.matches(x.run())); count != surfaces-1 {
+		t.Errorf("after the tears, %d results were reused", count)
+	}
+	x.write("out/results.jsonl", append(results, "{\"stale\n"...))
+	x.matches(x.run())
+}
+
+// heavy is a dense biquintic surface, whose equation takes seconds and far more than 32 MiB.
+func heavy() string {
+	var rows []string
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 4 {
+		var terms []string
+		for i := range 36 {
+			terms = append(terms, fmt.Sprintf("%d*s^%d*t^%d", random.Int64N(1e12), i/6, i%6))
+		}
+		rows = append(rows, strconv.Quote(strings.Join(terms, " + ")))
+	}
+	return `{"name": "heavy", "a": [` + strings.Join(rows, ", ") + "]}\n"
+}
+
+func TestLimitsForEachSurface(t *testing.T) {
+	for code, limit := range map[string][]string{"timeout": {"--timeout", "300ms"}, "limit": {"--memory", "32M"}} {
+		t.Run(code, func(t *testing.T) {
+			x := newTrial(t)
+			light := `{"name": "%s", "a": ["s", "t", "%s", "1"]}` + "\n"
+			x.write("many.jsonl", fmt.Appendf(nil, light+heavy()+light, "before", "s*t", "after", "s^2"))
+			x.exits(x.run(slices.Concat(limit, []string{"--jobs", "1"})...), exitFailed)
+			want := `^{"name":"before",.*"implicit".*\n{"name":"heavy",.*"code":"` + code + `".*` + limit[0] + `.*\n{"name":"after",.*"implicit".*\n$`
+			if results := x.read("out/results.jsonl"); !regexp.MustCompile(want).Match(results) {
+				t.Errorf("got %.1000s", results)
+			}
+		})
+	}
+}
