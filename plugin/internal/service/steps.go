@@ -26,13 +26,19 @@ func stepsOf(request *pb.SolveRequest) (steps []step, err error) {
 	if options := request.Implicit; options != nil {
 		steps = append(steps, onRow(implicitStep(options)))
 	}
+	if options := request.Syzygy; options != nil {
+		steps = append(steps, onRow(syzygyStep(options)))
+	}
+	if request.Complete != nil {
+		steps = append(steps, completeStep)
+	}
 	if request.Inversion != nil {
 		steps = append(steps, onRow(inversionStep))
 	}
 	if request.Matrix != nil {
 		steps = append(steps, onRow(matrixStep))
 	}
-	return steps, nil
+	return steps, checkSyzygy(request.Syzygy)
 }
 
 // onRow refuses a matrix for a step that takes a1..am.
