@@ -25,6 +25,10 @@ type Frame struct{ Point, Normal geometry.Vec }
 // Frame evaluates the surface. At a singular point, the normal is the limit from inside the domain.
 func (c *Chart) Frame(at UV) Frame {
 	point, du, dv := c.Eval(at)
+	return c.frame(at, point, du, dv)
+}
+
+func (c *Chart) frame(at UV, point, du, dv geometry.Vec) Frame {
 	if normal, regular := c.normal(du, dv); regular {
 		return Frame{point, normal}
 	}
@@ -93,22 +97,25 @@ func (c *Chart) Metric(at UV, quality Quality) (Frame, cdt.Metric) {
 	hu, hv := 1e-6*inward[0], 1e-6*inward[1]
 	_, duu, duv := c.Eval(UV{at[0] + hu, at[1]})
 	_, _, dvv := c.Eval(UV{at[0], at[1] + hv})
-	second := cdt.Metric{duu.Sub(du).Dot(normal) / hu, duv.Sub(dv).Dot(normal) / hu, dvv.Sub(dv).Dot(normal) / hv}
-	first := cdt.Metric{du.Dot(du), du.Dot(dv), dv.Dot(dv)}
-	metric := c.weigh(first, second, quality)
+	metric := c.weigh(jet{du, dv, duu.Sub(du).Scale(1 / hu), duv.Sub(dv).Scale(1 / hu), dvv.Sub(dv).Scale(1 / hv), normal}, quality)
 	if sum := metric[0] + metric[2]; !(sum > 0 && sum < math.MaxFloat64) {
 		metric = cdt.Metric{1 / (c.Span[0] * c.Span[0]), 0, 1 / (c.Span[1] * c.Span[1])}
 	}
 	return frame, metric
 }
 
-// weigh turns the two fundamental forms into the metric. A function w of the shape operator is the
+// jet holds the first and second derivatives at a point, and the normal.
+type jet struct{ u, v, uu, uv, vv, normal geometry.Vec }
+
+// weigh turns the two fundamental forms into the metric. A function of the shape operator is the
 // line α + β·k through its values at the two principal curvatures, so the metric is α·I + β·II.
-func (c *Chart) weigh(first, second cdt.Metric, quality Quality) cdt.Metric {
+func (c *Chart) weigh(j jet, quality Quality) cdt.Metric {
+	first := cdt.Metric{j.u.Dot(j.u), j.u.Dot(j.v), j.v.Dot(j.v)}
+	second := cdt.Metric{j.uu.Dot(j.normal), j.uv.Dot(j.normal), j.vv.Dot(j.normal)}
 	area := first[0]*first[2] - first[1]*first[1]
 	mean := (first[0]*second[2] + first[2]*second[0] - 2*first[1]*second[1]) / (2 * area)
 	gauss := (second[0]*second[2] - second[1]*second[1]) / area
-	spread := math.Sqrt(max(mean*mean-gauss, 0))
+	spread := math.Copysign(math.Sqrt(max(mean*mean-gauss, 0)), mean)
 	weight := func(k float64) float64 {
 		const margin = 0.8 // leaves room for triangles that are not equilateral
 		k = math.Abs(k)
@@ -116,9 +123,27 @@ func (c *Chart) weigh(first, second cdt.Metric, quality Quality) cdt.Metric {
 		return max(max(k/(6*quality.Tolerance), turning)/margin, 1/(16*c.Size*c.Size))
 	}
 	low, high := weight(mean-spread), weight(mean+spread)
-	if math.Abs(high-low) <= 1e-3*high {
+	if high > 4*low {
+		// A side that is straight in the parameters swerves on the surface, by swerve·l²/8. A triangle
+		// that is not several times as wide as that would fold over.
+		swerve := j.swerve(second.Plus(first.Times(spread - mean)))
+		low = min(max(low, 0.6*swerve*math.Sqrt(high)), high/4)
+	}
+	if high-low <= 1e-3*high {
 		return first.Times(high)
 	}
 	slope := (high - low) / (2 * spread)
 	return first.Times((low+high)/2 - slope*mean).Plus(second.Times(slope))
+}
+
+// swerve returns the geodesic curvature of the line in the parameters on which a singular form vanishes.
+func (j jet) swerve(form cdt.Metric) float64 {
+	d := UV{-form[1], form[0]}
+	if math.Abs(form[2])*j.u.Dot(j.u) > math.Abs(form[0])*j.v.Dot(j.v) {
+		d = UV{form[2], -form[1]}
+	}
+	velocity := j.u.Scale(d[0]).Add(j.v.Scale(d[1]))
+	acceleration := j.uu.Scale(d[0] * d[0]).Add(j.uv.Scale(2 * d[0] * d[1])).Add(j.vv.Scale(d[1] * d[1]))
+	speed := velocity.Length()
+	return math.Abs(velocity.Cross(acceleration).Dot(j.normal)) / (speed * speed * speed)
 }

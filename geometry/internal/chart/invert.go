@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/cdt"
 )
 
 type seed struct {
@@ -154,6 +155,26 @@ func (c *Chart) Project(p geometry.Vec, at UV) (UV, float64) {
 		}
 	}
 	return at, distance
+}
+
+// Foot returns the frame at the point of the surface nearest to p, starting from parameters near it. It
+// stops once the rest of the way is so short, in the given metric, that it changes the distance by under
+// a hundredth of the tolerance.
+func (c *Chart) Foot(p geometry.Vec, at UV, metric cdt.Metric) Frame {
+	point, du, dv := c.Eval(at)
+	for range 3 {
+		step := c.descent(at, p.Sub(point), du, dv)
+		if !(metric.Dot(step, step) > 0.004) {
+			break
+		}
+		next := c.clamp(UV{at[0] + step[0], at[1] + step[1]})
+		q, qu, qv := c.Eval(next)
+		if !(Distance(p, q) < Distance(p, point)) {
+			break
+		}
+		at, point, du, dv = next, q, qu, qv
+	}
+	return c.frame(at, point, du, dv)
 }
 
 // descent returns the step that best makes up an offset, keeping to a side of the domain that it would leave.

@@ -137,6 +137,12 @@ func (l *Layout) Survey(p cdt.Point) (Site, cdt.Metric) {
 	return l.site(p, frame), metric.Stretched(l.unit)
 }
 
+// Metric returns the mean metric of a triangle, in units of the parameters.
+func (l *Layout) Metric(triangle int32) cdt.Metric {
+	v := l.Corners(triangle)
+	return l.Metrics[v[0]].Plus(l.Metrics[v[1]]).Plus(l.Metrics[v[2]]).Times(1.0 / 3).Stretched([2]float64{1 / l.unit[0], 1 / l.unit[1]})
+}
+
 func (l *Layout) site(p cdt.Point, frame chart.Frame) Site {
 	site := Site{Frame: frame, Position: frame.Point}
 	for axis, x := range p {

@@ -26,6 +26,7 @@ type facet struct {
 	frames [3]chart.Frame
 	poles  [3]uint8
 	border [3]bool
+	metric cdt.Metric
 	// The surface rises over side i, at fraction t of it, by t(1-t)·(4·middle[i] + (1-2t)·skew[i]).
 	middle, skew [3]float64
 	// cusp says that the normal reverses within the triangle.
@@ -69,7 +70,7 @@ func (r *refiner) judge(t int32) verdict {
 		f.poles[i], f.border[i] = r.Sites[v].Poles, r.Marks[3*t+int32(i)]&cdt.Border != 0
 	}
 	if f.poles[0]&f.poles[1]|f.poles[1]&f.poles[2]|f.poles[2]&f.poles[0] != 0 {
-		return verdict{status: accepted} // it has no area in space
+		return r.judgeCollapsed(t)
 	}
 	for i := range 3 {
 		f.at[i], f.frames[i] = Corner(r.Layout, t, i)
@@ -82,6 +83,7 @@ func (r *refiner) judge(t int32) verdict {
 		v.worst, v.wild = 3*t+int32(side), true
 		return v
 	}
+	f.metric = r.Metric(t)
 	limit := 0.96 * r.quality.Tolerance
 	worst := 0.7 * limit
 	for i := range 3 {
@@ -92,16 +94,35 @@ func (r *refiner) judge(t int32) verdict {
 			v.worst, worst = 3*t+int32(i), sag
 		}
 	}
-	centre := r.Chart.Frame(f.centre())
-	height := f.height(centre, chart.Between(f.frames[0].Point, chart.Between(f.frames[1].Point, f.frames[2].Point, 0.5), 2.0/3))
+	height, normal := r.height(&f, f.centre(), chart.Between(f.frames[0].Point, chart.Between(f.frames[1].Point, f.frames[2].Point, 0.5), 2.0/3))
 	if v.wild = !(max(worst, math.Abs(height)) <= 4*limit); v.wild || worst > limit || f.exceeds(height, limit) {
 		return v
 	}
-	if v.folded = r.folded(&f, centre.Normal); !v.folded {
-		v.status = accepted
+	if side := r.fold(&f, normal); side >= 0 {
+		return verdict{worst: 3*t + int32(side), folded: true}
 	}
-	v.worst = cdt.None
-	return v
+	return verdict{status: accepted}
+}
+
+// judgeCollapsed accepts a triangle with a side on a pole, which has no area in space, unless it reaches
+// so far round that such triangles alone might fill the face.
+func (r *refiner) judgeCollapsed(t int32) verdict {
+	for e := 3 * t; e < 3*t+3; e++ {
+		a, b := r.Ends(e)
+		first, second := r.Sites[a].Poles, r.Sites[b].Poles
+		if first&second != 0 || r.Marks[e]&cdt.Border != 0 {
+			continue
+		}
+		along := 0
+		if (first|second)&3 != 0 {
+			along = 1
+		}
+		closed := r.Kinds[along][0] != outline.Margin
+		if first|second == 3 || first|second == 12 || closed && math.Abs(r.Points[a].To(r.Points[b])[along]) > cdt.Extent/5 {
+			return verdict{worst: e}
+		}
+	}
+	return verdict{status: accepted}
 }
 
 // glance returns a side that fails by its ends alone, or -1.
@@ -149,20 +170,25 @@ func (f *facet) centre() chart.UV {
 	return chart.Mix(f.at[0], chart.Mix(f.at[1], f.at[2], 0.5), 2.0/3)
 }
 
-// height returns how far a point of the surface is above the point of the triangle with the same parameters.
-// A shift along the surface is no error, unless the surface doubles back.
-func (f *facet) height(on chart.Frame, flat geometry.Vec) float64 {
+// height returns how far the surface is above the point of the triangle with the given parameters, and its
+// normal there. A shift along the surface is no error, unless the surface doubles back.
+func (r *refiner) height(f *facet, at chart.UV, flat geometry.Vec) (float64, geometry.Vec) {
+	metric := f.metric
+	if f.cusp {
+		metric = cdt.Metric{}
+	}
+	on := r.Chart.Foot(flat, at, metric)
 	offset := on.Point.Sub(flat)
 	if f.cusp || on.Normal.Dot(f.frames[0].Normal) <= 0 {
-		return offset.Length()
+		return offset.Length(), on.Normal
 	}
-	return offset.Dot(on.Normal)
+	return offset.Dot(on.Normal), on.Normal
 }
 
 // measureSide returns the greatest distance of a side from the surface.
 func (r *refiner) measureSide(f *facet, i int) float64 {
 	from, to := f.side(i)
-	f.middle[i] = f.height(r.Chart.Frame(chart.Mix(from, to, 0.5)), chart.Between(f.frames[i].Point, f.frames[(i+1)%3].Point, 0.5))
+	f.middle[i], _ = r.height(f, chart.Mix(from, to, 0.5), chart.Between(f.frames[i].Point, f.frames[(i+1)%3].Point, 0.5))
 	middle, skew := math.Abs(f.middle[i]), math.Abs(f.skew[i])
 	return max(middle, 0.96*middle+0.048*skew, 0.75*middle+0.096*skew)
 }
@@ -190,12 +216,12 @@ func (f *facet) exceeds(centre, limit float64) bool {
 	return math.Abs(centre) > limit
 }
 
-// folded reports whether a triangle stands steeply on the surface or lies face down, and can be mended.
-func (r *refiner) folded(f *facet, normal geometry.Vec) bool {
+// fold returns the side to divide if a triangle stands steeply on the surface or lies face down, or -1.
+func (r *refiner) fold(f *facet, normal geometry.Vec) int {
 	a, b, c := f.frames[0].Point, f.frames[1].Point, f.frames[2].Point
 	area := b.Sub(a).Cross(c.Sub(a))
 	if f.cusp || area.Dot(normal) >= 0.7*area.Length() || normal.Dot(f.frames[0].Normal) <= 0 {
-		return false
+		return -1
 	}
 	longest, length := 0, 0.0
 	for i, side := range [3]float64{chart.Distance(a, b), chart.Distance(b, c), chart.Distance(c, a)} {
@@ -203,7 +229,10 @@ func (r *refiner) folded(f *facet, normal geometry.Vec) bool {
 			longest, length = i, side
 		}
 	}
-	return !f.border[longest] && length > r.quality.Tolerance/2 && area.Length() > length*r.quality.Negligible()
+	if f.border[longest] || length < r.quality.Tolerance/2 || area.Length() < length*r.quality.Negligible() {
+		return -1
+	}
+	return longest
 }
 
 func (r *refiner) outOfBox(f *facet) bool {

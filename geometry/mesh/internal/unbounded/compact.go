@@ -16,7 +16,7 @@ const farthest = 1e8
 type Compact struct {
 	geometry.Surface
 	// polar says that the parameters are the arctangent of a radius, and an angle. That suits a surface
-	// which has one point at infinity, as the sphere has.
+	// whose limit at infinity depends on the direction alone, such as the sphere or the cross-cap.
 	polar bool
 	// stretched says which parameters are origin + tan(new one).
 	stretched [2]bool
@@ -45,29 +45,27 @@ func Compacted(surface geometry.Surface) *Compact {
 	if !c.stretched[0] && !c.stretched[1] {
 		return nil
 	}
-	if c.domain == (geometry.Region{whole, whole}) && c.oneLimit() {
+	if c.domain == (geometry.Region{whole, whole}) && c.sidesCollapse() {
 		c.polar, c.domain = true, geometry.Region{{Hi: limit}, {Hi: 2 * math.Pi}}
 	}
 	return c
 }
 
-// oneLimit reports whether the surface tends to the same point in every direction.
-func (c *Compact) oneLimit() bool {
-	near, far := chart.Empty(), chart.Empty()
-	for i := range 16 {
-		sin, cos := math.Sincos(math.Pi / 8 * float64(i))
-		if i%4 == 0 {
-			sin, cos = math.Round(sin), math.Round(cos)
+// sidesCollapse reports whether the limit as either parameter grows does not depend on the other.
+func (c *Compact) sidesCollapse() bool {
+	near, drift := chart.Empty(), 0.0
+	for axis := range 2 {
+		far := chart.Empty()
+		for _, other := range [...]float64{-2.3, -0.7, 0.2, 1.1, 3.7} {
+			inside, outside := chart.On(axis, 0.6, other), chart.On(axis, farthest, other)
+			inner, _, _ := c.Surface.Eval(inside[0], inside[1])
+			outer, _, _ := c.Surface.Eval(outside[0], outside[1])
+			near.Add(inner)
+			far.Add(outer)
 		}
-		inner, _, _ := c.Surface.Eval(cos, sin)
-		outer, _, _ := c.Surface.Eval(farthest*cos, farthest*sin)
-		if !chart.Finite(outer) {
-			return false
-		}
-		near.Add(inner)
-		far.Add(outer)
+		drift = max(drift, far.Diagonal())
 	}
-	return far.Diagonal() <= 1e-4*near.Diagonal()
+	return drift <= 1e-4*near.Diagonal()
 }
 
 // Original returns the surface's own parameters.
