@@ -20,8 +20,11 @@ const (
 // The triangles say where such a line lies inside the trimming. Its points come from the surface,
 // because a mesh follows the shape and not the parameters: a flat disc has no inner vertex.
 func parameters(face *scene.Face, camera *scene.Camera, count int) []Line {
+	if count == 0 {
+		return nil
+	}
 	s := surfaceOf(face)
-	if count == 0 || s == nil {
+	if s == nil {
 		return nil
 	}
 	t := tracer{surface: s, camera: camera, box: assembly.EmptyBox()}

@@ -1,7 +1,7 @@
 package feature
 
 import (
-	"math"
+	"sync"
 
 	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
 )
@@ -23,16 +23,14 @@ func silhouettes(faces []scene.Face, camera *scene.Camera, pieces [][2]Point) []
 	var values []float64
 	for f := range faces {
 		face := &faces[f]
-		if face.Sag == 0 {
-			continue
-		}
+		exact := sync.OnceValue(func() *surface { return surfaceOf(face) })
 		sag, values = max(sag, face.Sag), values[:0]
 		for i := range face.Points {
 			values = append(values, facing(pointOf(face, uint32(i)), camera))
 		}
 		for _, t := range face.Mesh.Triangles {
 			if cuts, found := zeroSet(t, [3]float64{values[t[0]], values[t[1]], values[t[2]]}); found {
-				pieces = append(pieces, [2]Point{zeroOn(face, cuts[0], camera), zeroOn(face, cuts[1], camera)})
+				pieces = append(pieces, [2]Point{zeroOn(face, exact, cuts[0], camera), zeroOn(face, exact, cuts[1], camera)})
 			}
 		}
 	}
@@ -44,22 +42,19 @@ const abruptCosine = 0.77
 
 // zeroOn returns the silhouette's point on the side of a triangle. Where the normal flips, at an
 // apex, a fold or a cuspidal edge, the surface is searched for the very place.
-func zeroOn(face *scene.Face, c cut, camera *scene.Camera) Point {
+func zeroOn(face *scene.Face, exact func() *surface, c cut, camera *scene.Camera) Point {
 	guess := Point{c.of(face.Points), c.of(face.Normals).Unit()}
 	if face.Normals[c.from].Dot(face.Normals[c.to]) > abruptCosine {
 		return guess
 	}
-	s := surfaceOf(face)
+	s := exact()
 	if s == nil {
 		return guess
 	}
-	front, back := s.placeOf(c.from), s.placeOf(c.to)
-	found := s.eval(mix(front, back, 1e-4))
-	outward := math.Copysign(1, found.Normal.Dot(face.Normals[c.from]))
+	front, back, found := s.placeOf(c.from), s.placeOf(c.to), pointOf(face, c.from)
 	for range 24 {
 		middle := mix(front, back, 0.5)
-		p := s.eval(middle)
-		if p.Normal = p.Normal.Scale(outward); facing(p, camera) > 0 {
+		if p := s.eval(middle); facing(p, camera) > 0 {
 			front, found = middle, p
 		} else {
 			back = middle

@@ -19,6 +19,8 @@ type surface struct {
 	*scene.Face
 	domain  geometry.Region
 	periods [2]float64
+	// outward is 1 or -1, and turns ∂u × ∂v as the mesh has it.
+	outward float64
 }
 
 // surfaceOf returns nil for a mesh that does not know its surface.
@@ -27,7 +29,7 @@ func surfaceOf(face *scene.Face) *surface {
 	if source == nil || source.Surface == nil || len(face.Mesh.Parameters) != len(face.Points) {
 		return nil
 	}
-	s := &surface{face, source.Surface.Domain(), source.Surface.Periods()}
+	s := &surface{face, source.Surface.Domain(), source.Surface.Periods(), 1}
 	if len(source.Loops) > 0 {
 		// Trimming makes every range finite.
 		for axis := range 2 {
@@ -36,6 +38,12 @@ func surfaceOf(face *scene.Face) *surface {
 			}
 		}
 	}
+	// Several points vote, since one may be singular.
+	var agreement float64
+	for i := 0; i < len(face.Points); i += len(face.Points)/8 + 1 {
+		agreement += s.eval(s.placeOf(uint32(i))).Normal.Dot(face.Normals[i])
+	}
+	s.outward = math.Copysign(1, agreement)
 	return s
 }
 
@@ -61,8 +69,7 @@ func (s *surface) placeOf(i uint32) place {
 	return at
 }
 
-// eval returns a point in the scene, with a normal of either sign that is continuous where the
-// parameters are regular.
+// eval returns a point in the scene, with its outward normal.
 func (s *surface) eval(at place) Point {
 	for axis, side := range s.domain {
 		span := side.Hi - side.Lo
@@ -75,5 +82,5 @@ func (s *surface) eval(at place) Point {
 		}
 	}
 	point, du, dv := s.Mesh.Source.Surface.Eval(at[0], at[1])
-	return Point{s.World.Point(point), s.World.Direction(du).Unit().Cross(s.World.Direction(dv).Unit()).Unit()}
+	return Point{s.World.Point(point), s.World.Direction(du).Unit().Cross(s.World.Direction(dv).Unit()).Unit().Scale(s.outward)}
 }
