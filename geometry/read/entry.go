@@ -96,3 +96,11 @@ func mapEntry(name string, m *formula.Map) Entry {
 }
 
 func numbered(name string, n int) string { return name + "#" + strconv.Itoa(n) }
+
+// Patch returns the entry as a piece of a surface, if it is four polynomials in two variables.
+func (e Entry) Patch() (patch geometry.Patch, ok bool) {
+	if len(e.A) != len(patch.A) || len(e.Variables) != 2 {
+		return patch, false
+	}
+	return geometry.Patch{A: [4]poly.Poly(e.A), Region: e.Region, Charts: e.Charts}, true
+}

@@ -1,0 +1,255 @@
+// Package approximate finds the polynomial of lowest degree whose zeros stay within a tolerance of
+// a set of patches, with a proof that they do.
+package approximate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/mubasis/internal/local"
+	"github.com/mubasis/mubasis/mubasis/internal/primitive"
+)
+
+// MaxDegree is the highest degree that can be fitted.
+const MaxDegree = 14
+
+const (
+	// maxSlopeRatio is how far the gradient may fall below its mean before it counts as vanishing.
+	maxSlopeRatio = 1e5
+	// maxRounds limits how often samples are added where a fit strays between the earlier ones.
+	maxRounds = 12
+)
+
+// Result is a polynomial in the model's coordinates, with a bound on the distance from each point of the body to its zeros.
+type Result struct {
+	Polynomial poly.Poly
+	Deviation  float64
+	// Shape is nil, or a surface that is within ShapeDeviation of the body.
+	Shape          *primitive.Shape
+	ShapeDeviation float64
+}
+
+type search struct {
+	ctx  context.Context
+	body *local.Body
+	// singular is the first degree that came within the tolerance in the mean, but gave no fit.
+	singular int
+}
+
+// Search tries each degree in turn. exact is zero, or vanishes on the body; it is the result if no
+// lower degree will do.
+func Search(ctx context.Context, body *local.Body, tolerance float64, maxDegree int, exact poly.Poly) (*Result, error) {
+	s := search{ctx: ctx, body: body}
+	tolerance = min(tolerance, 1e6*body.Size)
+	highest := min(maxDegree, MaxDegree, maxComposedDegree/body.Degree())
+	for degree := 1; degree <= highest && degree != exact.Degree() && ctx.Err() == nil; degree++ {
+		if result := s.atDegree(degree, tolerance); result != nil {
+			return result, ctx.Err()
+		}
+	}
+	if !exact.IsZero() {
+		return Exact(ctx, body, exact, tolerance), ctx.Err()
+	}
+	return nil, s.giveUp(highest, tolerance)
+}
+
+// Exact returns the result for a polynomial that vanishes on the body.
+func Exact(ctx context.Context, body *local.Body, exact poly.Poly, tolerance float64) *Result {
+	result := &Result{Polynomial: exact}
+	// The shape of an exact cone needs no proof, and has none if the body includes the apex.
+	shapes := primitive.Fit(body, exact.Degree(), max(tolerance, 1e-11*body.Size))
+	if len(shapes) > 0 && shapes[0].Deviation < 1e-11*body.Size {
+		result.Shape = &shapes[0]
+	} else if shaped := (&search{ctx: ctx, body: body}).firstProved(shapes, tolerance); shaped != nil {
+		result.Shape, result.ShapeDeviation = shaped.Shape, shaped.ShapeDeviation
+	}
+	return result
+}
+
+func (s *search) atDegree(degree int, tolerance float64) *Result {
+	system := newSystem(s.body, degree, s.target(tolerance))
+	c, ratio := system.leastSquares()
+	// The ratio goes by the body's normals, which on a wrinkled body are not those of a good fit.
+	if degree == 1 || ratio <= 10*tolerance {
+		if result := s.firstProved(primitive.Fit(s.body, degree, tolerance), tolerance); result != nil {
+			return result
+		}
+	}
+	if !(ratio <= tolerance) {
+		return nil
+	}
+	result := s.fit(system, c, tolerance)
+	switch {
+	case result == nil && s.singular == 0 && ratio < tolerance/100:
+		s.singular = degree
+	case result == nil:
+	case degree == 1:
+		result.Shape, result.ShapeDeviation = primitive.PlaneOf(result.Polynomial, s.body), result.Deviation
+	case degree < 4: // A small piece of a torus is also close to surfaces of lower degree.
+		if torus := s.firstProved(primitive.Fit(s.body, 4, tolerance), tolerance); torus != nil {
+			result.Shape, result.ShapeDeviation = torus.Shape, torus.ShapeDeviation
+		}
+	}
+	return result
+}
+
+// target leaves room for what happens between the samples, and stays above the rounding errors.
+func (s *search) target(tolerance float64) float64 { return max(0.95*tolerance, 1e-17*s.body.Size) }
+
+func (s *search) firstProved(shapes []primitive.Shape, tolerance float64) *Result {
+	for _, shape := range shapes {
+		equation := shape.Polynomial()
+		inFrame, err := s.body.Frame.ToLocal(s.ctx, equation)
+		if err != nil {
+			return nil
+		}
+		if bound, failed := prove(s.ctx, s.body, inFrame, tolerance, 0); failed == nil {
+			return &Result{Polynomial: equation, Deviation: bound, Shape: &shape, ShapeDeviation: bound}
+		}
+	}
+	return nil
+}
+
+// fit tries the least-squares fit c, which is the best one for a surface that was only rounded,
+// and then the inequalities.
+func (s *search) fit(system *system, c []float64, tolerance float64) *Result {
+	dense := s.body.Samples(max(1500, 12*system.r.N))
+	if result, _ := s.try(system, c, system.read(c, dense), tolerance); result != nil {
+		return result
+	}
+	result, feasible := s.fitWithin(system, dense, tolerance)
+	if result == nil && feasible { // The proof needs more room where the surface bends within the tolerance.
+		result, _ = s.fitWithin(newSystem(s.body, system.degree, 0.6*system.target), dense, tolerance)
+	}
+	return result
+}
+
+// fitWithin solves the inequalities, adding samples wherever the fit strays. It also reports
+// whether they had a solution to the end.
+func (s *search) fitWithin(system *system, dense []local.Sample, tolerance float64) (*Result, bool) {
+	solver := newShortest(system.r.N)
+	for i := range system.values.Rows {
+		solver.rows = append(solver.rows, constraints(rowOf(system.values, i), rowOf(system.slopes, i))...)
+	}
+	strays := func(readings []reading) (found bool) {
+		for _, r := range readings {
+			if r.slope < 0.5 || math.Abs(r.value) > 1.02*system.target*r.slope {
+				solver.rows, found = append(solver.rows, system.constraintsAt(r.sample)...), true
+			}
+		}
+		return found
+	}
+	for range maxRounds {
+		if !solver.solve(s.ctx, maxSlopeRatio*math.Sqrt(float64(system.values.Rows))) {
+			return nil, false
+		}
+		c := system.coefficients(solver.y)
+		readings := system.read(c, dense)
+		if strays(readings) {
+			continue
+		}
+		result, failed := s.try(system, c, readings, tolerance)
+		if failed == nil {
+			return result, true
+		}
+		around := s.body.Grid(failed.cell, near(failed.at[0]), near(failed.at[1]))
+		if dense = append(dense, around...); !strays(system.read(c, around)) {
+			break
+		}
+	}
+	return nil, true
+}
+
+// near returns parameters at several distances from t.
+func near(t float64) []float64 {
+	nodes := []float64{t}
+	for _, step := range [...]float64{0.003, 0.015, 0.06, 0.2} {
+		nodes = append(nodes, max(t-step, 0), min(t+step, 1))
+	}
+	return nodes
+}
+
+// try rounds a fit and proves its bound. Both results are nil if it already fails at the readings.
+func (s *search) try(system *system, c []float64, readings []reading, tolerance float64) (*Result, *failure) {
+	distance, _ := extremes(readings)
+	if !(distance <= tolerance) || len(readings) == 0 {
+		return nil, nil
+	}
+	f := system.exact(c, readings)
+	if f.Degree() < 1 {
+		return nil, nil
+	}
+	bound, failed := prove(s.ctx, s.body, f, tolerance, distance)
+	if failed != nil {
+		return nil, failed
+	}
+	equation, err := s.body.Frame.ToModel(s.ctx, f)
+	if err != nil {
+		return nil, nil
+	}
+	return &Result{Polynomial: poly.Primitive(equation)[0], Deviation: bound}, nil
+}
+
+// giveUp returns the error for a tolerance that cannot be met, with the best deviation that can.
+func (s *search) giveUp(degree int, tolerance float64) error {
+	singular := s.singular
+	best := s.best(degree, tolerance)
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	message := fmt.Sprintf("no equation up to degree %d stays within %g of the whole surface", degree, tolerance)
+	if best != nil {
+		message += fmt.Sprintf("; the best deviation found is %.2g, at degree %d", RoundUp(best.Deviation, 2), best.Polynomial.Degree())
+	}
+	if singular > 0 {
+		message += fmt.Sprintf(". Degree %d comes close, but only with a gradient that vanishes on the surface, "+
+			"as at an apex, a crease or a self-intersection", singular)
+	}
+	advice := "Raise --tolerance, or split the surface"
+	if degree < min(MaxDegree, maxComposedDegree/s.body.Degree()) {
+		advice = fmt.Sprintf("Raise --tolerance or --max-degree (up to %d), or split the surface", MaxDegree)
+	}
+	return fault.New(fault.Limit, "%s. %s", message, advice)
+}
+
+// best looks for the least tolerance that a degree can meet, to within a factor of about two. It
+// climbs in growing steps from the least-squares ratio, and then bisects the last step.
+func (s *search) best(degree int, tolerance float64) *Result {
+	if s.ctx.Err() != nil {
+		return nil
+	}
+	_, ratio := newSystem(s.body, degree, s.target(tolerance)).leastSquares()
+	failed := max(tolerance, ratio, 1e-16*s.body.Size)
+	var best *Result
+	for step := 4.0; best == nil && failed < s.body.Size/16 && s.ctx.Err() == nil; step = min(step*step, 256) {
+		attempt := min(failed*step, s.body.Size/16)
+		if best = s.atDegree(degree, attempt); best == nil {
+			failed = attempt
+		}
+	}
+	if best == nil {
+		return s.atDegree(1, 4*s.body.Size)
+	}
+	for best.Deviation > 2.5*failed && s.ctx.Err() == nil {
+		attempt := math.Sqrt(best.Deviation * failed)
+		if better := s.atDegree(degree, attempt); better != nil {
+			best = better
+		} else {
+			failed = attempt
+		}
+	}
+	return best
+}
+
+// RoundUp returns the least number from x up that has the given number of digits.
+func RoundUp(x float64, digits int) float64 {
+	for raised := x; ; raised *= 1 + math.Pow10(-digits)/2 {
+		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(raised, 'e', digits-1, 64), 64); !(rounded < x) {
+			return rounded
+		}
+	}
+}
