@@ -121,7 +121,7 @@ func (p *printer) explanation(e *pb.Explanation) {
 		p.matrix(m.Name+": "+m.Meaning, m.Rows)
 	}
 	for _, b := range e.GetBounds() {
-		p.printf("  %s has degree %d; bound (%s): %s = %s\n", b.Matrix, b.Reached, b.Name, b.Formula, b.Value)
+		p.printf("  %s: deg %s = %d, bound %s = %s\n", b.Name, b.Matrix, b.Reached, b.Formula, b.Value)
 	}
 }
 

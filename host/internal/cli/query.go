@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -132,13 +133,21 @@ func appendPlace(text []byte, place *pb.Place, several bool) []byte {
 	if place.Instance > 0 {
 		text = fmt.Appendf(text, ", instance %d", place.Instance)
 	}
-	// Adding zero turns -0 into 0.
-	vector := func(v *pb.Vector) string {
-		return fmt.Sprintf("(%.9g, %.9g, %.9g)", v.GetX()+0, v.GetY()+0, v.GetZ()+0)
-	}
 	text = fmt.Appendf(text, ": s = %.12g, t = %.12g, distance %.9g", place.S, place.T, place.Distance)
 	if place.Grazing {
 		text = append(text, ", grazing"...)
 	}
-	return fmt.Appendf(text, "\n  point %s, normal %s\n", vector(place.Point), vector(place.Normal))
+	return fmt.Appendf(text, "\n  point %s, normal %s\n", vectorText(place.Point), vectorText(place.Normal))
+}
+
+// vectorText shows rounding noise as 0.
+func vectorText(v *pb.Vector) string {
+	xyz := [3]float64{v.GetX(), v.GetY(), v.GetZ()}
+	noise := 1e-14 * max(math.Abs(xyz[0]), math.Abs(xyz[1]), math.Abs(xyz[2]))
+	for i, x := range xyz {
+		if math.Abs(x) <= noise {
+			xyz[i] = 0
+		}
+	}
+	return fmt.Sprintf("(%.9g, %.9g, %.9g)", xyz[0], xyz[1], xyz[2])
 }
