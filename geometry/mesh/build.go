@@ -2,8 +2,8 @@ package mesh
 
 import (
 	"context"
-	"fmt"
 	"math"
+	"strings"
 	"sync/atomic"
 
 	"github.com/mubasis/mubasis/core/fault"
@@ -65,9 +65,9 @@ func Build(ctx context.Context, model *geometry.Model, options Options) (*Mesh, 
 	result := &Mesh{Model: model, Parts: make(map[*geometry.Part][]Face, len(parts)), Tolerance: b.quality.Tolerance}
 	for _, p := range parts {
 		result.Parts[p.source] = p.faces
-		for i, note := range p.notes {
-			if note != "" && p.faces[i].Err == nil {
-				result.Warnings = append(result.Warnings, fmt.Sprintf("%s: %s", p.faces[i].Source.Name, note))
+		for i, notes := range p.notes {
+			if len(notes) > 0 && p.faces[i].Err == nil {
+				result.Warnings = append(result.Warnings, p.faces[i].Source.Name+": "+strings.Join(notes, "; "))
 			}
 		}
 	}

@@ -1,17 +1,15 @@
 package mesh
 
 import (
-	"cmp"
-
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
 )
 
 // clip cuts off what is outside a box, and makes the rim of the rest the face's edges.
-func (f *Face) clip(box chart.Box) {
+func (f *Face) clip(box chart.Box, surface *chart.Chart) {
 	for axis := range 3 {
-		f.cut(func(p geometry.Vec) float64 { return chart.Coordinate(p.Sub(box.Lo), axis) })
-		f.cut(func(p geometry.Vec) float64 { return chart.Coordinate(box.Hi.Sub(p), axis) })
+		f.cut(surface, func(p geometry.Vec) float64 { return chart.Coordinate(p.Sub(box.Lo), axis) })
+		f.cut(surface, func(p geometry.Vec) float64 { return chart.Coordinate(box.Hi.Sub(p), axis) })
 	}
 	old := *f
 	f.Points, f.Normals, f.Parameters = nil, nil, nil
@@ -24,19 +22,30 @@ func (f *Face) clip(box chart.Box) {
 			f.Triangles[t][corner] = index[i] - 1
 		}
 	}
-	f.Edges = f.rim().cycles()
+	// Sides on the box are kept apart, since those of a surface that is covered twice would cancel.
+	onBox, inner := newRim(), box.Grown(-1e-9*box.Diagonal())
+	f.Edges = f.rim(func(from, to uint32) bool {
+		on := !inner.Contains(chart.Between(f.Points[from], f.Points[to], 0.5))
+		if on {
+			onBox.add(from, to)
+		}
+		return on
+	}).chains()
+	f.Edges = append(f.Edges, onBox.chains()...)
 }
 
 // cut keeps what has a depth that is not negative.
-func (f *Face) cut(depth func(geometry.Vec) float64) {
+func (f *Face) cut(surface *chart.Chart, depth func(geometry.Vec) float64) {
 	made := map[[2]uint32]uint32{}
+	shared := map[[2]geometry.Vec]geometry.Vec{} // gives the two copies of a seam the same point
 	crossing := func(in, out uint32) uint32 {
 		if _, ok := made[[2]uint32{in, out}]; !ok {
-			// Always from the inside, so that the two copies of a seam get the same point.
-			fraction := depth(f.Points[in]) / (depth(f.Points[in]) - depth(f.Points[out]))
-			normal := cmp.Or(chart.Between(f.Normals[in], f.Normals[out], fraction).Unit(), f.Normals[in])
-			made[[2]uint32{in, out}] = f.add(chart.Between(f.Points[in], f.Points[out], fraction), normal,
-				chart.Mix(f.Parameters[in], f.Parameters[out], fraction))
+			at, frame := f.crossing(surface, in, out, depth)
+			side := [2]geometry.Vec{f.Points[in], f.Points[out]}
+			if _, ok := shared[side]; !ok {
+				shared[side] = frame.Point
+			}
+			made[[2]uint32{in, out}] = f.add(shared[side], frame.Normal, at)
 		}
 		return made[[2]uint32{in, out}]
 	}
@@ -63,4 +72,21 @@ func (f *Face) cut(depth func(geometry.Vec) float64) {
 		}
 	}
 	f.Triangles = kept
+}
+
+// crossing returns where the depth is zero between two points, on the side of a triangle that joins them.
+// The parameters and the normal are those of the nearest point of the surface.
+func (f *Face) crossing(surface *chart.Chart, in, out uint32, depth func(geometry.Vec) float64) (chart.UV, chart.Frame) {
+	inside, outside := f.Parameters[in], f.Parameters[out]
+	for range 20 {
+		if middle := chart.Mix(inside, outside, 0.5); depth(surface.Point(middle)) >= 0 {
+			inside = middle
+		} else {
+			outside = middle
+		}
+	}
+	from, to := f.Points[in], f.Points[out]
+	point := chart.Between(from, to, depth(from)/(depth(from)-depth(to)))
+	at, _ := surface.Project(point, inside)
+	return at, chart.Frame{Point: point, Normal: surface.Frame(at).Normal}
 }

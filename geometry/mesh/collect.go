@@ -1,6 +1,8 @@
 package mesh
 
 import (
+	"fmt"
+
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
 	"github.com/mubasis/mubasis/geometry/internal/outline"
@@ -17,11 +19,11 @@ type collector struct {
 	copies map[int32][]uint32
 }
 
-// collect fills the face with the kept triangles, anticlockwise in the parameters, and returns any warning.
-func (f *Face) collect(l *outline.Layout, keep []bool, quality chart.Quality) (warning string) {
+// collect fills the face with the kept triangles, anticlockwise in the parameters, and returns any warnings.
+func (f *Face) collect(l *outline.Layout, refined refine.Result, quality chart.Quality) (warnings []string) {
 	c := collector{Face: f, layout: l, index: make([]uint32, len(l.Points)), copies: map[int32][]uint32{}}
 	count := 0
-	for _, kept := range keep {
+	for _, kept := range refined.Keep {
 		if kept {
 			count++
 		}
@@ -29,18 +31,24 @@ func (f *Face) collect(l *outline.Layout, keep []bool, quality chart.Quality) (w
 	points := len(l.Points)
 	f.Points, f.Normals, f.Parameters = make([]geometry.Vec, 0, points), make([]geometry.Vec, 0, points), make([][2]float64, 0, points)
 	f.Triangles = make([][3]uint32, 0, count)
-	for t, kept := range keep {
+	for t, kept := range refined.Keep {
 		if kept {
 			c.triangle(int32(t))
 		}
 	}
 	if l.Face.Clip != nil {
-		f.clip(*l.Face.Clip)
+		f.clip(*l.Face.Clip, l.Chart)
 	} else {
 		c.edges()
 	}
 	if l.Flawed && !c.mend(quality) {
-		warning = "the loops of the face cross, so the mesh is open there"
+		warnings = append(warnings, "the loops of the face cross, so the mesh is open there")
+	}
+	if refined.Rough {
+		warnings = append(warnings, "the tolerance is not met next to a singular point of the surface")
+	}
+	if l.Gap > max(quality.Tolerance, 1e-3*l.Face.Box().Diagonal()) {
+		warnings = append(warnings, fmt.Sprintf("an edge lies %.3g away from the face's surface, and the mesh follows the edge", l.Gap))
 	}
 	f.completeNormals()
 	if compact, ok := l.Chart.Surface.(*unbounded.Compact); ok {
@@ -48,7 +56,7 @@ func (f *Face) collect(l *outline.Layout, keep []bool, quality chart.Quality) (w
 			f.Parameters[i] = compact.Original(at)
 		}
 	}
-	return warning
+	return warnings
 }
 
 func (c *collector) triangle(t int32) {

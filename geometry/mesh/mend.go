@@ -13,9 +13,11 @@ type rim struct {
 	order  [][2]uint32
 }
 
-// rim returns the border of the face's triangles.
-func (f *Face) rim() *rim {
-	r := &rim{first: make(map[geometry.Vec]uint32, len(f.Points)), counts: map[[2]uint32]int{}}
+func newRim() *rim { return &rim{first: map[geometry.Vec]uint32{}, counts: map[[2]uint32]int{}} }
+
+// rim returns the border of the face's triangles, without the sides that skip accepts.
+func (f *Face) rim(skip func(from, to uint32) bool) *rim {
+	r := newRim()
 	same := make([]uint32, len(f.Points))
 	for i, point := range f.Points {
 		if _, ok := r.first[point]; !ok {
@@ -25,7 +27,9 @@ func (f *Face) rim() *rim {
 	}
 	for _, t := range f.Triangles {
 		for i := range 3 {
-			r.add(same[t[i]], same[t[(i+1)%3]])
+			if from, to := t[i], t[(i+1)%3]; skip == nil || !skip(from, to) {
+				r.add(same[from], same[to])
+			}
 		}
 	}
 	return r
@@ -44,8 +48,8 @@ func (r *rim) add(from, to uint32) {
 	}
 }
 
-// cycles returns the rim as chains that end where they start.
-func (r *rim) cycles() [][]uint32 {
+// chains returns the rim as chains, each of which stops when it comes back to its start.
+func (r *rim) chains() [][]uint32 {
 	next := map[uint32][]uint32{}
 	var starts []uint32
 	for _, segment := range r.order {
@@ -74,7 +78,7 @@ func (r *rim) cycles() [][]uint32 {
 // filled. If they are not thin, mend does nothing and reports false.
 func (c *collector) mend(quality chart.Quality) bool {
 	l := c.layout
-	r := c.rim()
+	r := c.rim(nil)
 	point := func(p geometry.Vec, vertex int32) uint32 {
 		if _, ok := r.first[p]; !ok {
 			r.first[p] = c.add(p, l.Sites[vertex].Normal, l.At(l.Points[vertex]))
@@ -97,7 +101,7 @@ func (c *collector) mend(quality chart.Quality) bool {
 		r.add(to, from)
 	}
 	var fill [][3]uint32
-	for _, cycle := range r.cycles() {
+	for _, cycle := range r.chains() {
 		triangles, thickness := c.span(cycle[1:])
 		if cycle[0] != cycle[len(cycle)-1] || thickness > max(4*quality.Tolerance, 2e-3*l.Face.Box().Diagonal()) {
 			return false

@@ -20,13 +20,13 @@ type part struct {
 	box     chart.Box
 	layouts []*outline.Layout
 	faces   []Face
-	notes   []string
+	notes   [][]string
 }
 
 // prepare tames the unbounded faces, and finds the topology.
 func (b *builder) prepare(source *geometry.Part) (*part, error) {
 	count := len(source.Faces)
-	p := &part{source: source, box: chart.Empty(), faces: make([]Face, count), notes: make([]string, count)}
+	p := &part{source: source, box: chart.Empty(), faces: make([]Face, count), notes: make([][]string, count)}
 	faces := make([]*geometry.Face, count)
 	boxes, clipped := make([]chart.Box, count), make([]bool, count)
 	err := b.each(count, func(i int) error {
@@ -47,8 +47,8 @@ func (b *builder) prepare(source *geometry.Part) (*part, error) {
 	for i, box := range boxes {
 		if p.box.Include(box); clipped[i] {
 			clips[faces[i]] = &boxes[i]
-			p.notes[i] = fmt.Sprintf("the surface goes to infinity, so it is clipped to the box from (%.3g, %.3g, %.3g) to (%.3g, %.3g, %.3g); "+
-				"to choose the part that is shown, give the parameters finite ranges without a pole", box.Lo.X, box.Lo.Y, box.Lo.Z, box.Hi.X, box.Hi.Y, box.Hi.Z)
+			p.notes[i] = append(p.notes[i], fmt.Sprintf("the surface goes to infinity, so it is clipped to the box from (%.3g, %.3g, %.3g) to (%.3g, %.3g, %.3g); "+
+				"to choose the part that is shown, give the parameters finite ranges without a pole", box.Lo.X, box.Lo.Y, box.Lo.Z, box.Hi.X, box.Hi.Y, box.Hi.Z))
 		}
 	}
 	if p.wire, err = wire.New(b.ctx, faces, clips); err != nil {
@@ -117,9 +117,9 @@ func (b *builder) fill(p *part) error {
 			return nil
 		}
 		face.Err = parallel.Guard(func() error {
-			keep, err := refine.Face(l, b.quality, func(triangles int) error { return b.spend(&b.made, float64(triangles)) })
+			refined, err := refine.Face(l, b.quality, func(triangles int) error { return b.spend(&b.made, float64(triangles)) })
 			if err == nil {
-				p.notes[i] += face.collect(l, keep, b.quality)
+				p.notes[i] = append(p.notes[i], face.collect(l, refined, b.quality)...)
 			}
 			return err
 		})
@@ -127,7 +127,7 @@ func (b *builder) fill(p *part) error {
 			if *face = (Face{Source: face.Source}); l.Face.Whole && len(p.faces) == 1 {
 				face.Err = fault.New(fault.NotASurface, "the surface has no area: it is a curve or a point")
 			}
-			p.notes[i] = "the face has no area, so it has no triangles"
+			p.notes[i] = []string{"the face has no area, so it has no triangles"}
 		}
 		if face.Err != nil {
 			*face = Face{Source: face.Source, Err: face.Err}

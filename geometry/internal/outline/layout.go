@@ -37,6 +37,8 @@ type Layout struct {
 	Kinds [2][2]SideKind
 	// Flawed says that the rim of the inside may differ from the polygons of the edges, since they cross.
 	Flawed bool
+	// Gap is the farthest that an edge lies from the surface.
+	Gap float64
 	// Ambiguous says that only the direction of the loops told the face from the rest of the surface.
 	Ambiguous bool
 

@@ -7,8 +7,12 @@ import (
 	"github.com/mubasis/mubasis/geometry/internal/outline"
 )
 
-// finest is the extent, in steps of the grid, below which an edge is not divided.
-const finest = cdt.Extent >> 24
+// Extents in steps of the grid. No edge is divided below the finest. Round a base point of the surface,
+// detail goes on without end at every scale, so divisions below the minute one are rationed.
+const (
+	finest = cdt.Extent >> 24
+	minute = cdt.Extent >> 10
+)
 
 // idealRadius is the circumradius of an equilateral triangle with sides of length 1.
 var idealRadius = 1 / math.Sqrt(3)
@@ -72,8 +76,18 @@ func (r *refiner) straighten(t int32) bool {
 
 func (r *refiner) tiny(e int32) bool {
 	a, b := r.Ends(e)
-	step := r.Points[a].To(r.Points[b])
-	return max(math.Abs(step[0]), math.Abs(step[1])) < finest
+	return extent(r.Points[a].To(r.Points[b])) < r.finest
+}
+
+func extent(step [2]float64) float64 { return max(math.Abs(step[0]), math.Abs(step[1])) }
+
+// ration counts a minute division, and coarsens the finest extent whenever the allowance runs out.
+func (r *refiner) ration() {
+	allowance := 1000 + r.Chart.Size/r.quality.Tolerance
+	if r.minutiae++; r.minutiae > 2*allowance && r.finest < minute {
+		r.finest *= 4
+		r.minutiae -= allowance / 4
+	}
 }
 
 func (r *refiner) divisible(e int32) bool { return r.Marks[e]&cdt.Border == 0 && !r.tiny(e) }
@@ -92,7 +106,11 @@ func (r *refiner) divide(e int32, length float64) bool {
 		fraction = math.Floor(pieces/2) / pieces
 	}
 	a, b := r.Ends(e)
-	return r.split(e, shifted(r.Points[a], r.Points[a].To(r.Points[b]), fraction))
+	step := r.Points[a].To(r.Points[b])
+	if extent(step) < minute {
+		r.ration()
+	}
+	return r.split(e, shifted(r.Points[a], step, fraction))
 }
 
 func shifted(p cdt.Point, step [2]float64, times float64) cdt.Point {
@@ -129,7 +147,7 @@ func (r *refiner) insertInside(p cdt.Point, near int32) bool {
 		return false
 	}
 	for _, corner := range r.Corners(t) {
-		if step := p.To(r.Points[corner]); max(math.Abs(step[0]), math.Abs(step[1])) < finest {
+		if extent(p.To(r.Points[corner])) < r.finest {
 			return false
 		}
 	}
@@ -199,7 +217,7 @@ func (r *refiner) apex(base int32, metric cdt.Metric) (cdt.Point, bool) {
 	centre := (metric.Dot(corner, corner) - half*half) / (2 * metric.Dot(corner, up))
 	radius := max(idealRadius, half)
 	height := min(radius+math.Sqrt(radius*radius-half*half), centre)
-	if !(height > 0.25 && height*max(math.Abs(up[0]), math.Abs(up[1])) < cdt.Extent) {
+	if !(height > 0.25 && height*extent(up) < cdt.Extent) {
 		return middle, false
 	}
 	p := shifted(middle, up, height)
@@ -233,7 +251,7 @@ func (r *refiner) roomy(t int32, p cdt.Point, metric cdt.Metric) bool {
 		a, b := r.Ends(e)
 		toA, toB := p.To(r.Points[a]), p.To(r.Points[b])
 		squareA := metric.Dot(toA, toA)
-		if !(squareA > 0.16) || max(math.Abs(toA[0]), math.Abs(toA[1])) < finest {
+		if !(squareA > 0.16) || extent(toA) < r.finest {
 			return false
 		}
 		if r.Marks[e] != 0 && metric.Dot(toA, toB) < -0.5*math.Sqrt(squareA*metric.Dot(toB, toB)) {

@@ -16,8 +16,6 @@ type verdict struct {
 	worst int32
 	// folded says that the triangle faces another way than the surface.
 	folded bool
-	// wild says that the triangle is nowhere near the surface.
-	wild bool
 }
 
 // facet is a triangle under measurement. Side i runs from corner i to corner i+1.
@@ -63,24 +61,45 @@ func facing(at chart.UV, poles uint8, other chart.UV) chart.UV {
 	return at
 }
 
-func (r *refiner) judge(t int32) verdict {
-	var f facet
-	corners := r.Corners(t)
-	for i, v := range corners {
+// load fills in the corners of a triangle, unless it has a side on a pole.
+func (r *refiner) load(f *facet, t int32) bool {
+	for i, v := range r.Corners(t) {
 		f.poles[i], f.border[i] = r.Sites[v].Poles, r.Marks[3*t+int32(i)]&cdt.Border != 0
 	}
 	if f.poles[0]&f.poles[1]|f.poles[1]&f.poles[2]|f.poles[2]&f.poles[0] != 0 {
-		return r.judgeCollapsed(t)
+		return false
 	}
 	for i := range 3 {
 		f.at[i], f.frames[i] = Corner(r.Layout, t, i)
+	}
+	return true
+}
+
+// wild reports whether a triangle is nowhere near the surface.
+func (r *refiner) wild(t int32) bool {
+	var f facet
+	if !r.load(&f, t) {
+		return false
+	}
+	for i := range 3 {
+		if !f.border[i] && !(r.measureSide(&f, i) <= 4*r.quality.Tolerance) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *refiner) judge(t int32) verdict {
+	var f facet
+	if !r.load(&f, t) {
+		return r.judgeCollapsed(t)
 	}
 	if r.Face.Clip != nil && r.outOfBox(&f) {
 		return verdict{status: dropped}
 	}
 	v := verdict{worst: cdt.None}
 	if side := r.glance(&f); side >= 0 {
-		v.worst, v.wild = 3*t+int32(side), true
+		v.worst = 3*t + int32(side)
 		return v
 	}
 	f.metric = r.Metric(t)
@@ -95,7 +114,7 @@ func (r *refiner) judge(t int32) verdict {
 		}
 	}
 	height, normal := r.height(&f, f.centre(), chart.Between(f.frames[0].Point, chart.Between(f.frames[1].Point, f.frames[2].Point, 0.5), 2.0/3))
-	if v.wild = !(max(worst, math.Abs(height)) <= 4*limit); v.wild || worst > limit || f.exceeds(height, limit) {
+	if !(max(worst, math.Abs(height)) <= limit) || f.exceeds(height, limit) {
 		return v
 	}
 	if side := r.fold(&f, normal); side >= 0 {
@@ -213,7 +232,7 @@ func (f *facet) exceeds(centre, limit float64) bool {
 			a, b, c = b, c, a
 		}
 	}
-	return math.Abs(centre) > limit
+	return false
 }
 
 // fold returns the side to divide if a triangle stands steeply on the surface or lies face down, or -1.

@@ -34,12 +34,22 @@ type refiner struct {
 	// spend is told of new triangles, and says when to stop.
 	spend func(triangles int) error
 	spent int
+	// finest is the least extent of an edge that may be divided, and minutiae counts the minute divisions.
+	finest, minutiae float64
+	rough            bool
 }
 
-// Face refines a layout, and returns which triangles to keep. It reports its growth to spend, and stops
-// if that fails.
-func Face(l *outline.Layout, quality chart.Quality, spend func(triangles int) error) ([]bool, error) {
-	r := &refiner{Layout: l, quality: quality, spend: spend, spent: len(l.Points)}
+// Result says what became of a layout.
+type Result struct {
+	// Keep says which triangles make the face.
+	Keep []bool
+	// Rough says that some are far beyond the tolerance, or were left out, at a singular point.
+	Rough bool
+}
+
+// Face refines a layout. It reports its growth to spend, and stops if that fails.
+func Face(l *outline.Layout, quality chart.Quality, spend func(triangles int) error) (Result, error) {
+	r := &refiner{Layout: l, quality: quality, spend: spend, finest: finest, spent: len(l.Points)}
 	r.status, r.queued = make([]status, len(l.Inside)), make([]bool, len(l.Inside))
 	l.Changed = r.changed
 	l.Relax()
@@ -52,7 +62,7 @@ func Face(l *outline.Layout, quality chart.Quality, spend func(triangles int) er
 	}
 	for pass := 0; len(r.queue) > 0; pass++ {
 		if err := r.advance(); err != nil {
-			return nil, err
+			return Result{}, err
 		}
 		if pass < 4 {
 			r.probe()
@@ -62,7 +72,7 @@ func Face(l *outline.Layout, quality chart.Quality, spend func(triangles int) er
 	for t := range keep {
 		keep[t] = l.Inside[t] && r.status[t] != dropped
 	}
-	return keep, spend(2 * (len(l.Points) - r.spent))
+	return Result{keep, r.rough}, spend(2 * (len(l.Points) - r.spent))
 }
 
 func (r *refiner) changed(t int32) {
@@ -97,8 +107,10 @@ func (r *refiner) advance() error {
 			}
 			continue
 		}
-		if r.status[t] = max(v.status, accepted); v.status < accepted && v.wild && r.Face.Clip != nil {
-			r.status[t] = dropped
+		if r.status[t] = max(v.status, accepted); v.status < accepted && r.wild(t) {
+			if r.rough = true; r.Face.Clip != nil {
+				r.status[t] = dropped
+			}
 		}
 		for _, twin := range r.Twin[3*t : 3*t+3] {
 			if twin != cdt.None {
