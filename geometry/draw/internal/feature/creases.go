@@ -26,7 +26,7 @@ func creases(face *scene.Face) []Line {
 	for _, t := range face.Mesh.Triangles {
 		for k, from := range t {
 			if to := t[(k+1)%3]; split[from] && split[to] {
-				if j := all.add(face, from, to); j.faces == 2 && j.kind(false, false) == Edge {
+				if j := all.add(face, from, to); j.faces == 2 && j.smoothEnds(false) == 0 {
 					pieces = append(pieces, j.sides[0])
 				}
 			}

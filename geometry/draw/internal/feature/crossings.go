@@ -12,9 +12,12 @@ import (
 // triangles cross at random.
 const grazingCosine = 0.99
 
-// maxCrossings is the number of pieces past which crossings are a tangle, as in a file of many
-// unrelated surfaces, and are left out.
-const maxCrossings = 50_000
+// Past this many pieces or triangles, crossings are a tangle, as in a file of many unrelated
+// surfaces, and are left out.
+const (
+	maxCrossings      = 50_000
+	maxSheetTriangles = 2_000_000
+)
 
 // sheetTriangle is a triangle of an untrimmed face.
 type sheetTriangle struct {
@@ -25,15 +28,20 @@ type sheetTriangle struct {
 // crossings returns the curves where untrimmed sheets pass through each other or themselves, as a
 // teapot's spout enters its body. Solids and trimmed faces have edges wherever they meet.
 func crossings(ctx context.Context, s *scene.Scene) ([]Line, error) {
-	var triangles []sheetTriangle
-	var boxes []box
+	var sheets []*scene.Face
 	var sag float64
+	count := 0
 	for f := range s.Faces {
-		face := &s.Faces[f]
-		if source := face.Mesh.Source; face.Solid || source != nil && len(source.Loops) > 0 {
-			continue
+		if face := &s.Faces[f]; !face.Solid && (face.Mesh.Source == nil || len(face.Mesh.Source.Loops) == 0) {
+			sheets, sag, count = append(sheets, face), max(sag, face.Sag), count+len(face.Mesh.Triangles)
 		}
-		sag = max(sag, face.Sag)
+	}
+	if count > maxSheetTriangles {
+		return nil, nil
+	}
+	// The tree of boxes has as many inner nodes as leaves.
+	triangles, boxes := make([]sheetTriangle, 0, count), make([]box, 0, 2*count)
+	for _, face := range sheets {
 		for _, t := range face.Mesh.Triangles {
 			if triangle := (sheetTriangle{face, t}); triangle.faithful() {
 				triangles, boxes = append(triangles, triangle), append(boxes, boxOf(face, t))

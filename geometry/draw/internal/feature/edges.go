@@ -7,8 +7,8 @@ import (
 	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
 )
 
-// smoothCosine is that of 2°, the largest angle between faces that count as tangent.
-const smoothCosine = 0.99939
+// smoothCosine is that of 4°, the largest angle between faces that count as tangent.
+const smoothCosine = 0.9976
 
 // joint is one straight piece of an edge, with its ends as the first two faces on it see them.
 type joint struct {
@@ -65,7 +65,7 @@ func edges(faces []scene.Face, camera *scene.Camera) (lines []Line, turns [][2]P
 	for f := range faces {
 		face := &faces[f]
 		for _, border := range face.Mesh.Edges {
-			continued := false
+			continued, smooth := false, all.smooth(face, border)
 			for k := 1; k < len(border); k++ {
 				a, b := pointOf(face, border[k-1]), pointOf(face, border[k])
 				j, _ := all.find(a.At, b.At)
@@ -73,7 +73,10 @@ func edges(faces []scene.Face, camera *scene.Camera) (lines []Line, turns [][2]P
 					continued = false
 					continue
 				}
-				kind := j.kind(face.Solid, len(border) == 2)
+				kind := Edge
+				if smooth && j.faces == 2 {
+					kind = Tangent
+				}
 				if piece, found := j.turn(camera); found && kind == Tangent {
 					turns = append(turns, piece)
 				}
@@ -89,23 +92,30 @@ func edges(faces []scene.Face, camera *scene.Camera) (lines []Line, turns [][2]P
 	return lines, turns
 }
 
-// kind tells tangent edges from sharp ones. On a longer edge one smooth end of a joint suffices,
-// since the other may be an apex, where normals are arbitrary. Sheets may be oriented either way.
-func (j *joint) kind(solid, wholeEdge bool) Kind {
-	if j.faces != 2 {
-		return Edge
+// smooth reports whether a face meets its neighbours tangentially all along an edge. On a longer
+// edge one smooth end of each joint suffices, since the other may be an apex, where normals are arbitrary.
+func (all joints) smooth(face *scene.Face, border []uint32) bool {
+	needed := 1
+	if len(border) == 2 {
+		needed = 2
 	}
-	smoothEnds := 0
+	for k := 1; k < len(border); k++ {
+		if j, _ := all.find(face.Points[border[k-1]], face.Points[border[k]]); j.faces == 2 && j.smoothEnds(face.Solid) < needed {
+			return false
+		}
+	}
+	return true
+}
+
+// smoothEnds counts the ends at which the two faces have one normal. Sheets may be oriented either way.
+func (j *joint) smoothEnds(solid bool) (count int) {
 	for end := range 2 {
 		cosine := j.sides[0][end].Normal.Dot(j.sides[1][end].Normal)
 		if cosine > smoothCosine || !solid && math.Abs(cosine) > smoothCosine {
-			smoothEnds++
+			count++
 		}
 	}
-	if smoothEnds == 2 || smoothEnds == 1 && !wholeEdge {
-		return Tangent
-	}
-	return Edge
+	return count
 }
 
 // turn returns the part of a joint where one face is turned to the viewer and the other away:

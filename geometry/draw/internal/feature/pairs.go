@@ -65,7 +65,7 @@ func steepPairs(ctx context.Context, boxes []box, visit func(i, j int32) bool) (
 	if len(boxes) == 0 {
 		return true, nil
 	}
-	tree := boxTree{boxes: boxes, leaves: int32(len(boxes)), visit: visit, budget: 10_000_000 + 100*len(boxes)}
+	tree := boxTree{boxes: boxes, leaves: int32(len(boxes)), children: make([][2]int32, 0, len(boxes)), visit: visit, budget: 10_000_000 + 100*len(boxes)}
 	order := make([]int32, len(boxes))
 	for i := range order {
 		order[i] = int32(i)
