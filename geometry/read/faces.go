@@ -1,20 +1,25 @@
 package read
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"iter"
+	"math"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/formula"
+	"github.com/mubasis/mubasis/geometry/trim"
 )
 
 // typedSurface is the surface of a formula or JSON object, which keeps the entry as it was read.
 type typedSurface struct {
 	geometry.Surface
-	entry Entry
+	entry  Entry
+	source *formula.Map
 }
 
 // notDrawable is the error of a face whose entry is sound but no surface, such as a curve.
@@ -34,7 +39,23 @@ func typedFace(name string, entry Entry, m *formula.Map) *geometry.Face {
 	if err != nil {
 		return &geometry.Face{Name: name, Err: &notDrawable{err, entry}}
 	}
-	return &geometry.Face{Name: name, Surface: &typedSurface{surface, entry}}
+	return &geometry.Face{Name: name, Surface: &typedSurface{surface, entry, m}, Reversed: formula.FacesInwards(surface)}
+}
+
+// Widen extends each parameter of a formula or JSON entry that has no range of the user's to all
+// real numbers. The default ranges suit pictures, but would hide points and hits from a query.
+func Widen(model *geometry.Model) {
+	for _, part := range model.Parts {
+		for _, face := range part.Faces {
+			if typed, ok := face.Surface.(*typedSurface); ok {
+				wide := *typed
+				wide.source = typed.source.Widened()
+				wide.Surface, _ = wide.source.Surface() // It was one before.
+				wide.entry.Region = wide.source.Region
+				face.Surface = &wide
+			}
+		}
+	}
 }
 
 // ModelEntries yields the entries of every face of a model, part by part. If the context ends, the
@@ -48,7 +69,7 @@ func ModelEntries(ctx context.Context, model *geometry.Model) iter.Seq[Entry] {
 					yield(Entry{Name: face.Name, Err: err})
 					return
 				}
-				for _, entry := range faceEntries(part, face, shared[face.Surface]) {
+				for _, entry := range faceEntries(ctx, part, face, shared[face.Surface]) {
 					if !yield(entry) {
 						return
 					}
@@ -61,8 +82,8 @@ func ModelEntries(ctx context.Context, model *geometry.Model) iter.Seq[Entry] {
 // FaceEntries returns the entries of one face of a part: one for an analytic face or a face with
 // Err, and one for each Bézier span that a spline face touches. Where the surface has several
 // spans, their names end in the span's numbers along u and v, as in "hull#2:1,3".
-func FaceEntries(part *geometry.Part, face *geometry.Face) []Entry {
-	return faceEntries(part, face, nil)
+func FaceEntries(ctx context.Context, part *geometry.Part, face *geometry.Face) []Entry {
+	return faceEntries(ctx, part, face, nil)
 }
 
 // expansion remembers the patches of a surface that several faces lie on.
@@ -96,7 +117,7 @@ func (e *expansion) expand(surface geometry.Surface, within geometry.Region) (pa
 	return patches, err
 }
 
-func faceEntries(part *geometry.Part, face *geometry.Face, shared *expansion) []Entry {
+func faceEntries(ctx context.Context, part *geometry.Part, face *geometry.Face, shared *expansion) []Entry {
 	if typed, ok := face.Surface.(*typedSurface); ok {
 		return []Entry{typed.entry}
 	}
@@ -113,13 +134,62 @@ func faceEntries(part *geometry.Part, face *geometry.Face, shared *expansion) []
 	if base.Err != nil {
 		return []Entry{base}
 	}
-	return spanEntries(base, face, shared)
+	return spanEntries(ctx, base, face, shared)
 }
 
-func spanEntries(base Entry, face *geometry.Face, shared *expansion) []Entry {
-	breaks, within := face.Surface.Breaks(), face.Surface.Domain()
+// touchedPatches returns the patches that a face overlaps. A face whose loops make no sense still
+// has a surface, so it gets them all.
+func touchedPatches(ctx context.Context, face *geometry.Face, several bool, shared *expansion) ([]geometry.Patch, error) {
+	within := face.Surface.Domain()
+	if len(face.Loops) == 0 {
+		return shared.expand(face.Surface, within)
+	}
+	trimmed, err := trim.New(ctx, face)
+	if err != nil {
+		patches, err := shared.expand(face.Surface, within)
+		return patches, cmp.Or(ctx.Err(), err)
+	}
+	bounds := trimmed.Bounds()
+	if several {
+		within = bounds
+	}
+	all, err := shared.expand(face.Surface, within)
+	near := slices.Clone(all)
+	var touched []geometry.Patch
+	for i := range near {
+		if near[i].Region = narrowed(face.Surface, near[i], bounds); several && trimmed.Touches(near[i].Region) {
+			touched = append(touched, near[i])
+		}
+	}
+	if touched == nil { // There is one patch, or the face is too thin to count as touching any.
+		return near, err
+	}
+	return touched, err
+}
+
+// narrowed limits the angles and the infinite ranges of a patch to a little more than a face's bounds.
+// A Bézier span stays whole.
+func narrowed(surface geometry.Surface, patch geometry.Patch, bounds geometry.Region) geometry.Region {
+	for k, side := range patch.Region {
+		if len(surface.Breaks()[k]) > 0 || patch.Charts[k].Kind == geometry.Linear && !math.IsInf(side.Hi-side.Lo, 0) {
+			continue
+		}
+		margin := (bounds[k].Hi - bounds[k].Lo) / 1000
+		near := geometry.Interval{Lo: bounds[k].Lo - margin, Hi: bounds[k].Hi + margin}
+		if surface.Periods()[k] == 0 {
+			near = geometry.Interval{Lo: max(near.Lo, side.Lo), Hi: min(near.Hi, side.Hi)}
+		}
+		if near.Lo < near.Hi && near.Hi-near.Lo < side.Hi-side.Lo {
+			patch.Region[k] = near
+		}
+	}
+	return patch.Region
+}
+
+func spanEntries(ctx context.Context, base Entry, face *geometry.Face, shared *expansion) []Entry {
+	breaks := face.Surface.Breaks()
 	several := len(breaks[0])+len(breaks[1]) > 0
-	patches, err := shared.expand(face.Surface, within)
+	patches, err := touchedPatches(ctx, face, several, shared)
 	if err == nil && len(patches) == 0 {
 		err = fault.New(fault.InvalidInput, "the face lies outside the range of its surface; repair the model")
 	}

@@ -8,7 +8,9 @@ import (
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry/internal/formula"
+	"github.com/mubasis/mubasis/geometry/internal/iges"
 	"github.com/mubasis/mubasis/geometry/internal/patchfile"
+	"github.com/mubasis/mubasis/geometry/internal/step"
 	"github.com/mubasis/mubasis/geometry/internal/text"
 )
 
@@ -22,6 +24,8 @@ const (
 	objects
 	bezierPatches
 	nurbsPatches
+	stepModel
+	igesModel
 )
 
 // Recognize reports whether a file that starts with head is meant as input, even if it has
@@ -74,6 +78,10 @@ func classify(head []byte) (format, error) {
 		return 0, fault.New(fault.Unsupported, "this is %s; %s", what, advice)
 	}
 	switch source := string(text.UTF8(head)); {
+	case step.Recognize(source):
+		return stepModel, nil
+	case iges.Recognize(source):
+		return igesModel, nil
 	case isJSON(head) && patchfile.RecognizeNURBS(head) && !hasProblem(head):
 		return nurbsPatches, nil
 	case isJSON(head):

@@ -5,21 +5,25 @@ import (
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"iter"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/formula"
+	"github.com/mubasis/mubasis/geometry/internal/iges"
 	"github.com/mubasis/mubasis/geometry/internal/jsonl"
 	"github.com/mubasis/mubasis/geometry/internal/patchfile"
+	"github.com/mubasis/mubasis/geometry/internal/step"
 	"github.com/mubasis/mubasis/geometry/internal/text"
 )
 
 // The most bytes of text that a file may have. JSON Lines are streamed, and have no such limit.
 const (
-	MaxFileSize    = 1 << 30
+	maxModelSize   = 1 << 30
 	maxFormulaSize = 16 << 20
 	maxPatchSize   = 128 << 20
 )
@@ -92,11 +96,12 @@ func Model(ctx context.Context, path string, r io.Reader) (*geometry.Model, erro
 type file struct {
 	stem   string
 	format format
+	size   int64
 	reader *bufio.Reader
 }
 
 func open(path string, r io.Reader) (f file, err error) {
-	f = file{stem: Stem(path), reader: bufio.NewReaderSize(text.NewReader(r), 4*HeadSize)}
+	f = file{stem: Stem(path), size: sizeOf(r), reader: bufio.NewReaderSize(text.NewReader(r), 4*HeadSize)}
 	f.format, err = sniff(f.reader)
 	return f, err
 }
@@ -127,15 +132,37 @@ func (f file) objects(ctx context.Context) iter.Seq[Item] {
 	}
 }
 
-func (f file) text(limit int64) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(f.reader, limit+1))
-	if err != nil {
-		return nil, unreadable(err)
+// text returns the rest of the file as UTF-8. Where its size is known, it is held only once.
+func (f file) text(limit int64) (string, error) {
+	var all strings.Builder
+	size := f.size
+	if size <= 4*limit { // UTF-32 shrinks to a quarter.
+		all.Grow(int(min(size, limit)))
+		var err error
+		if size, err = io.Copy(&all, io.LimitReader(f.reader, limit+1)); err != nil {
+			return "", unreadable(err)
+		}
 	}
-	if int64(len(data)) > limit {
-		return nil, fault.New(fault.Limit, "the file is larger than %d MB, the limit for its format; split it", limit>>20)
+	if size > limit {
+		return "", fault.New(fault.Limit, "the file is larger than %d MB, the limit for its format; split it", limit>>20)
 	}
-	return text.UTF8(data), nil
+	if utf8.ValidString(all.String()) {
+		return all.String(), nil
+	}
+	return string(text.UTF8([]byte(all.String()))), nil
+}
+
+// sizeOf returns the length of a file or buffer, or 0 if it is unknown.
+func sizeOf(r io.Reader) int64 {
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return int64(r.Len())
+	case fs.File:
+		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size()
+		}
+	}
+	return 0
 }
 
 func (f file) model(ctx context.Context) (*geometry.Model, error) {
@@ -143,8 +170,11 @@ func (f file) model(ctx context.Context) (*geometry.Model, error) {
 		return f.objectModel(ctx)
 	}
 	limit := int64(maxPatchSize)
-	if f.format == formulas {
+	switch f.format {
+	case formulas:
 		limit = maxFormulaSize
+	case stepModel, igesModel:
+		limit = maxModelSize
 	}
 	source, err := f.text(limit)
 	if err != nil {
@@ -152,12 +182,16 @@ func (f file) model(ctx context.Context) (*geometry.Model, error) {
 	}
 	var patches []patchfile.Patch
 	switch f.format {
+	case stepModel:
+		return step.Read(ctx, f.stem, source)
+	case igesModel:
+		return iges.Read(ctx, f.stem, source)
 	case bezierPatches:
-		patches, err = patchfile.ReadBezier(ctx, string(source))
+		patches, err = patchfile.ReadBezier(ctx, source)
 	case nurbsPatches:
-		patches, err = patchfile.ReadNURBS(ctx, source)
+		patches, err = patchfile.ReadNURBS(ctx, []byte(source))
 	default:
-		return f.formulaModel(ctx, string(source))
+		return f.formulaModel(ctx, source)
 	}
 	if err != nil {
 		return nil, err

@@ -98,6 +98,9 @@ func (l *lexer) next() error {
 		return l.command()
 	case superscript(r) != 0:
 		l.superscripts()
+	case l.atLineStart() && (strings.HasPrefix(l.rest, "import ") || strings.HasPrefix(l.rest, "from ") && strings.Contains(l.restOfLine(), " import ")):
+		statement, _, _ := strings.Cut(l.restOfLine(), ";")
+		l.skip(len(statement))
 	case unicode.IsLetter(r):
 		l.word()
 	case r == '"', r == '\'' && (l.spaced || l.atLineStart() || l.tokens[len(l.tokens)-1].Kind == Symbol):
@@ -318,7 +321,7 @@ func leadingWord(s string) string {
 
 func isModule(name string) bool {
 	switch name {
-	case "np", "numpy", "math", "Math", "sp", "sym", "sympy", "mp", "mpmath", "plt", "ax":
+	case "np", "numpy", "math", "Math", "sp", "sym", "sympy", "mp", "mpmath", "plt", "ax", "fig":
 		return true
 	}
 	return false

@@ -15,6 +15,8 @@ const (
 	Undefined Meaning = iota
 	Value
 	Callable
+	// Direction is a unit vector, which follows its coefficient as in cos u i.
+	Direction
 )
 
 type parser struct {
@@ -319,7 +321,10 @@ func (p *parser) inverseMeant(function Token) error {
 func (p *parser) bareArgument(function Token) ([]*Node, error) {
 	var factors []*Node
 	root := functionName(function.Text) == "sqrt"
-	for len(factors) == 0 || !root && p.peek().Kind == Word && !p.atFunction() {
+	for len(factors) == 0 || !root && p.peek().Kind == Word && !p.atFunction() && p.meaning(p.peek().Text) != Direction {
+		if next := p.peek(); len(factors) > 0 && next.Spaced && p.last.Kind != Numeral && !IsBuiltin(p.last.Text) {
+			return nil, function.At.Errorf(fault.Syntax, "the argument of %s may or may not include %.40s; add brackets", function.Text, next.Text)
+		}
 		var factor *Node
 		var err error
 		if t := p.peek(); t.Kind == Word && len(p.tokens) > 1 && p.tokens[1].Opens() && !p.atFunction() {

@@ -198,7 +198,7 @@ func (d *document) setUp(left tokens, function expr.Token, arguments []tokens) b
 		}
 		return true
 	}
-	return isWord(function, "symbols symbol var figure add_subplot")
+	return isWord(function, "symbols symbol var figure add_subplot subplots axes gca")
 }
 
 const plots = "ParametricPlot3D ParametricPlot plot3d parametric_plot3d parametric_plot plot3d_parametric_surface " +

@@ -129,7 +129,7 @@ func (d *document) unitVectors(meanings map[string]expr.Meaning) {
 		name := "ijk"[i : i+1]
 		body, _ := expr.Lex(vector, fileStart)
 		d.definitions = slices.Insert(d.definitions, 0, definition{name: expr.Token{Kind: expr.Word, Text: name}, body: body})
-		meanings[name] = expr.Value
+		meanings[name] = expr.Direction
 	}
 }
 

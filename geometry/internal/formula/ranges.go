@@ -80,7 +80,7 @@ func (m *Map) coverOnce(given [2]*geometry.Interval) {
 				{func(u float64) float64 { return period/2 - u }, geometry.Interval{Lo: -period / 4, Hi: period / 4}},
 			}
 			shifts[i] = []fold{{func(u float64) float64 { return u + period/2 }, geometry.Interval{Hi: period / 2}}}
-		case span.Lo == -span.Hi && (m.periods[1-i] == 0 || given[1-i] != nil || m.isApex(i)):
+		case span.Lo == -span.Hi && m.periods[1-i] > 0 && m.isApex(i):
 			// A Möbius strip is better halved along its angle, and a disc along its radius.
 			mirrors[i] = []fold{{func(u float64) float64 { return -u }, geometry.Interval{Hi: span.Hi}}}
 		}

@@ -19,6 +19,14 @@ var fileStart = text.Position{Line: 1, Column: 1}
 
 // Read reads a formula file.
 func Read(ctx context.Context, source string) (*Map, error) {
+	system, err := readSystem(source)
+	if err != nil {
+		return nil, err
+	}
+	return system.Map(ctx)
+}
+
+func readSystem(source string) (*System, error) {
 	ts, err := expr.Lex(source, fileStart)
 	if err != nil {
 		return nil, err
@@ -31,11 +39,7 @@ func Read(ctx context.Context, source string) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	system, err := s.system()
-	if err != nil {
-		return nil, err
-	}
-	return system.Map(ctx)
+	return s.system()
 }
 
 // script is a document with its expressions parsed.
@@ -119,6 +123,10 @@ func (s *script) system() (*System, error) {
 	free := expr.Variables(system.Coordinates...)
 	for _, b := range s.bounds {
 		if slices.Contains(s.ranged, b.name.Text) && !slices.ContainsFunc(free, func(n *expr.Node) bool { return n.Name == b.name.Text }) {
+			if len(free) >= 2 {
+				return nil, b.name.At.Errorf(fault.InvalidInput, "%.40s has a range, but the coordinates do not use it; they use %.40s and %.40s",
+					b.name.Text, free[0].Name, free[1].Name)
+			}
 			free = append(free, &expr.Node{Name: b.name.Text, At: b.name.At})
 		}
 	}

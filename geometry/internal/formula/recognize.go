@@ -13,6 +13,9 @@ func Recognize(head string) bool {
 	if strings.HasPrefix(head, "#!") {
 		return false
 	}
+	if system, err := readSystem(head); err == nil && len(system.Parameters) > 0 {
+		return true
+	}
 	coordinates, lists, plausible, strange := 0, 0, 0, 0
 	for line := range strings.Lines(head) {
 		ts, err := expr.Lex(strings.TrimSuffix(line, "\n"), fileStart)

@@ -173,7 +173,7 @@ func startsStatement(ts tokens) bool {
 
 const (
 	connectives = "for where with and let const local double float return"
-	preambles   = "import from syms var restart clear clc close figure hold axis def print show xlabel ylabel zlabel title"
+	preambles   = "syms var restart clear clc close figure hold axis def print show xlabel ylabel zlabel title grid view colorbar shading"
 )
 
 // statements splits a file at line ends, semicolons, connecting words and Maple's colons, and
@@ -183,11 +183,11 @@ func statements(ts tokens) []tokens {
 	maple := len(find(ts, ":=")) > 0 && !slices.ContainsFunc(ts, func(t expr.Token) bool { return isWord(t, "lambda") })
 	var all []tokens
 	for _, line := range cutAt(ts, outside(ts, func(t expr.Token) bool { return isSymbol(t, "\n", ";") || maple && t.Is(":") })) {
-		if isPreamble(line) {
-			continue
-		}
 		if last := len(line) - 1; last > 0 && line[last].Is(":") {
 			line = line[:last]
+		}
+		if isPreamble(line) {
+			continue
 		}
 		for _, part := range cutAt(line, outside(line, func(t expr.Token) bool { return isWord(t, connectives) })) {
 			all = append(all, sideBySide(part)...)
@@ -200,10 +200,13 @@ func isPreamble(line tokens) bool {
 	if len(line) == 0 {
 		return true
 	}
-	if name, _, ok := called(line); ok && isWord(name, "with Clear ClearAll") {
+	if name, _, ok := called(line); ok && (isWord(name, "with Clear ClearAll") || strings.HasPrefix(name.Text, "set_")) {
 		return true
 	}
-	return isWord(line[0], preambles) && len(find(line, "=", ":=")) == 0 || len(line) == 1 && line[0].Kind == expr.Quoted
+	if last := len(line) - 1; line[last].Kind == expr.Quoted && (last == 0 || last == 2 && line[1].Is("=") && isWord(line[0], "name title label")) {
+		return true
+	}
+	return isWord(line[0], preambles) && len(find(line, "=", ":=")) == 0
 }
 
 // sideBySide splits x = u  y = v, where only space separates the definitions.

@@ -114,3 +114,34 @@ func (p floatPoly) eval(s, t float64) expr.Jet {
 	}
 	return sum
 }
+
+// FacesInwards reports whether a surface is closed, or is a tube with equal ends, and ∂u × ∂v points
+// into it. On such a surface the normals add up to zero, and the flux of the position is three
+// times the signed volume.
+func FacesInwards(s geometry.Surface) bool {
+	if plain, ok := s.(*surface); ok && plain.program == nil && plain.A[3].Degree() == 0 {
+		return false
+	}
+	const steps = 24
+	var total, centre geometry.Vec
+	var area, flux float64
+	for i := range steps * steps {
+		u, du := spread(s.Domain()[0], (float64(i/steps)+0.5)/steps)
+		v, dv := spread(s.Domain()[1], (float64(i%steps)+0.5)/steps)
+		point, alongU, alongV := s.Eval(u, v)
+		normal := alongU.Cross(alongV).Scale(du * dv / (steps * steps))
+		total, centre = total.Add(normal), centre.Add(point.Scale(normal.Length()))
+		area, flux = area+normal.Length(), flux+point.Dot(normal)
+	}
+	return total.Length() < 0.02*area && flux-centre.Dot(total)/area < -1e-3*area*math.Sqrt(area)
+}
+
+// spread maps (0, 1) onto a range that may be infinite, and also returns the derivative.
+func spread(span geometry.Interval, t float64) (float64, float64) {
+	if width := span.Hi - span.Lo; !math.IsInf(width, 0) {
+		return span.Lo + t*width, width
+	}
+	lo, hi := math.Atan(span.Lo), math.Atan(span.Hi)
+	x := math.Tan(lo + t*(hi-lo))
+	return x, (hi - lo) * (1 + x*x)
+}

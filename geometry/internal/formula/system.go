@@ -2,6 +2,7 @@ package formula
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
@@ -34,11 +35,30 @@ type Map struct {
 	program *expr.Program
 	width   int
 	periods [2]float64
+	// defaulted marks the ranges that the user did not give.
+	defaulted [2]bool
 }
 
-// Polynomials returns the map with the given entries on a region.
-func Polynomials(variables []string, a []poly.Poly, region geometry.Region) *Map {
-	return &Map{Variables: variables, A: a, Region: region, Charts: [2]geometry.Chart{{Scale: 1}, {Scale: 1}}}
+// Widened returns the map with each default range that is not an angle's extended to all real numbers.
+func (m *Map) Widened() *Map {
+	wide := *m
+	for i, defaulted := range m.defaulted {
+		if defaulted && m.Inexact == nil && m.Charts[i].Kind != geometry.Tangent {
+			wide.Region[i] = geometry.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
+		}
+	}
+	return &wide
+}
+
+// Polynomials returns the map with the given entries on the given ranges, which default to [0, 1].
+func Polynomials(variables []string, a []poly.Poly, ranges [2]*geometry.Interval) *Map {
+	m := &Map{Variables: variables, A: a, Region: geometry.Region{{Hi: 1}, {Hi: 1}}, Charts: [2]geometry.Chart{{Scale: 1}, {Scale: 1}}}
+	for i, span := range ranges {
+		if m.defaulted[i] = span == nil; span != nil {
+			m.Region[i] = *span
+		}
+	}
+	return m
 }
 
 // Map makes the system rational, and settles its ranges.
@@ -51,7 +71,7 @@ func (s *System) Map(ctx context.Context) (*Map, error) {
 		one := &expr.Node{Op: expr.Number, Value: whole(1), At: fileStart}
 		coordinates = append(slices.Clone(coordinates), one)
 	}
-	m := Polynomials([]string{"s", "t"}[2-len(s.Parameters):], nil, geometry.Region{})
+	m := Polynomials([]string{"s", "t"}[2-len(s.Parameters):], nil, s.Ranges)
 	m.program, m.width = expr.Compile(s.Parameters, coordinates...), len(coordinates)
 	angles, err := findAngles(ctx, s.Parameters, coordinates)
 	if err != nil {

@@ -220,13 +220,7 @@ func (o *object) row(f *fields, ranges [2]*geometry.Interval) (*formula.Map, err
 	if items != nil && len(o.variables) <= 2 {
 		return o.system(items, f.A != nil, ranges)
 	}
-	region := geometry.Region{{Hi: 1}, {Hi: 1}}
-	for i, span := range ranges {
-		if span != nil {
-			region[i] = *span
-		}
-	}
-	return formula.Polynomials(o.variables, a, region), err
+	return formula.Polynomials(o.variables, a, ranges), err
 }
 
 func (o *object) system(items []value, homogeneous bool, ranges [2]*geometry.Interval) (*formula.Map, error) {

@@ -60,14 +60,22 @@ func Search(ctx context.Context, body *local.Body, tolerance float64, maxDegree 
 // Exact returns the result for a polynomial that vanishes on the body.
 func Exact(ctx context.Context, body *local.Body, exact poly.Poly, tolerance float64) *Result {
 	result := &Result{Polynomial: exact}
-	// The shape of an exact cone needs no proof, and has none if the body includes the apex.
-	shapes := primitive.Fit(body, exact.Degree(), max(tolerance, 1e-11*body.Size))
-	if len(shapes) > 0 && shapes[0].Deviation < 1e-11*body.Size {
+	rounding := 1e-11 * body.Size
+	tolerance = max(tolerance, rounding)
+	shapes := primitive.Fit(body, exact.Degree(), tolerance, 0)
+	if len(shapes) > 0 && shapes[0].Polynomial().Equal(exact) {
 		result.Shape = &shapes[0]
 	} else if shaped := (&search{ctx: ctx, body: body}).firstProved(shapes, tolerance); shaped != nil {
 		result.Shape, result.ShapeDeviation = shaped.Shape, shaped.ShapeDeviation
+	} else if len(shapes) > 0 && shapes[0].Deviation < rounding/10 { // an exact cone with its apex, which the proof cannot pass
+		result.Shape, result.ShapeDeviation = &shapes[0], rounding
 	}
 	return result
+}
+
+// recognise returns a shape of the given degree with its proved deviation, or nil.
+func (s *search) recognise(degree int, tolerance float64) *Result {
+	return s.firstProved(primitive.Fit(s.body, degree, tolerance, min(tolerance/1000, 1e-9*s.body.Size)), tolerance)
 }
 
 func (s *search) atDegree(degree int, tolerance float64) *Result {
@@ -75,7 +83,7 @@ func (s *search) atDegree(degree int, tolerance float64) *Result {
 	c, ratio := system.leastSquares()
 	// The ratio goes by the body's normals, which on a wrinkled body are not those of a good fit.
 	if degree == 1 || ratio <= 10*tolerance {
-		if result := s.firstProved(primitive.Fit(s.body, degree, tolerance), tolerance); result != nil {
+		if result := s.recognise(degree, tolerance); result != nil {
 			return result
 		}
 	}
@@ -90,7 +98,7 @@ func (s *search) atDegree(degree int, tolerance float64) *Result {
 	case degree == 1:
 		result.Shape, result.ShapeDeviation = primitive.PlaneOf(result.Polynomial, s.body), result.Deviation
 	case degree < 4: // A small piece of a torus is also close to surfaces of lower degree.
-		if torus := s.firstProved(primitive.Fit(s.body, 4, tolerance), tolerance); torus != nil {
+		if torus := s.recognise(4, tolerance); torus != nil {
 			result.Shape, result.ShapeDeviation = torus.Shape, torus.ShapeDeviation
 		}
 	}

@@ -17,7 +17,8 @@ const noise = 2e-14
 
 // Fit returns the shapes of a degree that are within the tolerance at samples of the body. The
 // simplest comes first unless another is much closer, and short numbers come before long ones.
-func Fit(body *local.Body, degree int, tolerance float64) []Shape {
+// spare is a distance that may be given up for shorter numbers.
+func Fit(body *local.Body, degree int, tolerance, spare float64) []Shape {
 	kinds := map[int][]Kind{1: {Plane}, 2: {Sphere, Cylinder, Cone}, 4: {Torus}}[degree]
 	if kinds == nil {
 		return nil
@@ -45,7 +46,7 @@ func Fit(body *local.Body, degree int, tolerance float64) []Shape {
 	for _, s := range found {
 		p := newPlacer(body)
 		placed := p.place(s)
-		shapes = append(shapes, p.shorten(placed, tolerance), placed)
+		shapes = append(shapes, p.shorten(placed, tolerance, spare), placed)
 	}
 	return slices.Compact(shapes)
 }
@@ -183,8 +184,8 @@ func (p *placer) place(s Shape) Shape {
 
 // shorten rounds the numbers of a shape to few decimals, as far as the samples cannot tell the
 // difference: first all together, since their errors may cancel, and then one by one.
-func (p *placer) shorten(s Shape, tolerance float64) Shape {
-	allowed := min(0.9*tolerance, 3*s.Deviation+noise*p.body.Size+4e-16*s.Centre.Length())
+func (p *placer) shorten(s Shape, tolerance, spare float64) Shape {
+	allowed := min(0.9*tolerance, spare+3*s.Deviation+noise*p.body.Size+4e-16*s.Centre.Length())
 	whole := int(math.Ceil(math.Log10(p.body.Size))) - 1
 	for only := -1; only < len(s.numbers()); only++ {
 		for digits := 0; digits < 17; digits++ {
