@@ -2,6 +2,7 @@ package brep
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/shape"
@@ -45,7 +46,12 @@ func Revolution(profile shape.Curve, origin, axis geometry.Vec) []Sheet {
 		return Whole(shape.Revolution(profile, origin, axis))
 	}
 	if period := profile.Period(); period > 0 {
-		cuts = append(cuts, cuts[0]+period)
+		// The piece on which the curve starts comes first, and is taken if the edges do not tell.
+		for i, t := range cuts {
+			cuts[i] = Ahead(profile.Domain().Lo+1e-6*period, t, period)
+		}
+		slices.Sort(cuts)
+		cuts = slices.Insert(cuts, 0, cuts[len(cuts)-1]-period)
 	} else {
 		cuts = append(append([]float64{profile.Domain().Lo}, cuts...), profile.Domain().Hi)
 	}
@@ -56,7 +62,7 @@ func Revolution(profile shape.Curve, origin, axis geometry.Vec) []Sheet {
 	return sheets
 }
 
-// crossings returns the ascending parameters at which a curve passes through an axis.
+// crossings returns, in its order, the parameters at which a curve passes through an axis.
 func crossings(c shape.Curve, origin, axis geometry.Vec) []float64 {
 	const steps, near = 32, 1e-6
 	offset := func(t float64) geometry.Vec { return At(c, t).Sub(origin).Cross(axis) }

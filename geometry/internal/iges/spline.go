@@ -60,7 +60,11 @@ func splineSurface(p *record) (geometry.Surface, geometry.Region) {
 	s.Weights = transposed(weights(p, s.Counts[0]*s.Counts[1]), s.Counts[0])
 	s.Points = transposed(p.points(s.Counts[0]*s.Counts[1]), s.Counts[0])
 	surface := checked(p.entity, func() (geometry.Surface, error) { return shape.NURBS(s) })
-	return surface, geometry.Region{window(p, surface.Domain()[0]), window(p, surface.Domain()[1])}
+	claimed := geometry.Region{window(p, surface.Domain()[0]), window(p, surface.Domain()[1])}
+	if claimed == (geometry.Region{{Hi: 1}, {Hi: 1}}) {
+		return surface, surface.Domain() // some exporters write the unit square whatever the knots are
+	}
+	return surface, claimed
 }
 
 // transposed reorders a table in which the first index runs fastest, and has the given range.

@@ -101,6 +101,21 @@ func members(e *entity) []*entity {
 	return found
 }
 
+// canHold keeps a damaged pointer from hiding a face or solid.
+func canHold(parent, child *entity) bool {
+	switch role := roleOf(parent); {
+	case parent.kind == 186:
+		return child.kind == 514
+	case parent.kind == 514:
+		return child.kind == 510
+	case role == instance:
+		return child.kind == 308
+	case role == plainSurface, role == trimmedSurface:
+		return roleOf(child) == plainSurface
+	}
+	return true
+}
+
 // root holds the entities that are part of no other. Their flags are not enough to tell, since
 // exporters mark the surfaces of trimmed faces as independent. Blanked entities count as well.
 func (r *reader) root() *geometry.Node {
@@ -108,7 +123,7 @@ func (r *reader) root() *geometry.Node {
 	for i := range r.entities {
 		_ = brep.Try(func() { // the damage is reported when the entity is read
 			for _, pointer := range pointersIn(&r.entities[i]) {
-				if pointer > 0 && pointer/2 < len(held) {
+				if pointer > 0 && pointer/2 < len(held) && canHold(&r.entities[i], &r.entities[pointer/2]) {
 					held[pointer/2] = true
 				}
 			}
@@ -122,10 +137,10 @@ func (r *reader) root() *geometry.Node {
 		}
 	}
 	// What remains are subfigures that are never placed, and cycles, in which every entity is held.
-	empty := len(c.solids)+len(c.loose.Faces)+len(c.children) == 0
+	empty := c.empty()
 	for i := range r.entities {
 		e := &r.entities[i]
-		if role := roleOf(e); !r.visited[e] && (role == group && !e.dependent || empty && (role == subfigure || role == group || e.kind == 140)) {
+		if role := roleOf(e); !r.visited[e] && ((role == group || e.kind == 140) && !e.dependent || empty && (role == subfigure || role == group)) {
 			c.add(top, e, nil)
 		}
 	}
@@ -199,11 +214,26 @@ func (c *contents) add(s *scope, e *entity, color *geometry.Color) {
 			p := e.record()
 			definition, at, scale := p.pointer(), p.vec(), cmp.Or(p.float(), 1)
 			c.addSubfigure(s.inside(e), definition, geometry.Transform{{scale, 0, 0, at.X}, {0, scale, 0, at.Y}, {0, 0, scale, at.Z}})
+		case e.kind == 412 || e.kind == 414:
+			c.refuseArray(s, e)
 		default:
 			e.misplaced("a shape")
 		}
 	})
 }
+
+// refuseArray passes over an array of curves or annotation, which is what nearly all arrays are.
+func (c *contents) refuseArray(s *scope, array *entity) {
+	base := c.newContents()
+	base.open = c.open
+	c.open[array] = true
+	defer delete(c.open, array)
+	if base.add(s, array.record().pointer(), nil); !base.empty() {
+		array.misplaced("a shape")
+	}
+}
+
+func (c *contents) empty() bool { return len(c.solids)+len(c.loose.Faces)+len(c.children) == 0 }
 
 func (c *contents) addMembers(s *scope, e *entity, color *geometry.Color) {
 	c.open[e] = true

@@ -54,18 +54,24 @@ func (s surface) settle(face *geometry.Face) {
 		face.Surface = shape.Restrict(s.whole, s.window)
 	case len(s.sheets) > 1:
 		brep.Settle(face, s.sheets)
-		for _, loop := range face.Loops {
-			for i := range loop {
-				loop[i].Trace = nil // a sheet may have other parameters
-			}
-		}
+		forgetTraces(face)
 	default:
 		face.Surface = s.whole
 	}
 }
 
+// forgetTraces is for a face that has moved to a surface with other parameters.
+func forgetTraces(face *geometry.Face) {
+	for _, loop := range face.Loops {
+		for i := range loop {
+			loop[i].Trace = nil
+		}
+	}
+}
+
 // surface returns a surface in its parent's coordinates.
 func (r *reader) surface(e *entity) surface {
+	r.visited[e] = true
 	return brep.Get(r.Guard, &r.surfaces, e, func(e *entity) surface { return r.newSurface(e).moved(r.transformOf(e)) })
 }
 

@@ -30,6 +30,13 @@ func (s *scope) trimmedFace(face *geometry.Face, e *entity) {
 	base, boundaries, natural := s.outline(e)
 	face.Color = s.colorOf(e, s.colorOf(base, face.Color))
 	on := s.placedSurface(base)
+	if e.kind == 118 {
+		if plane, flat := planeOf(on.whole); flat {
+			face.Surface, face.Loops = plane, []geometry.Loop{brep.NewLoop(on.whole, brep.Border(on.window))}
+			forgetTraces(face)
+			return
+		}
+	}
 	var rings []ring
 	for _, b := range boundaries {
 		if r := s.ring(b, on); len(r.loop) > 0 {
@@ -44,6 +51,24 @@ func (s *scope) trimmedFace(face *geometry.Face, e *entity) {
 	}
 	face.Loops = oriented(rings, on.flipped)
 	on.settle(face)
+}
+
+// planeOf returns the plane of a ruled surface that is flat and does not fold over. Between an arc
+// and a line such a surface has no rational parameters, but its plane has.
+func planeOf(ruled geometry.Surface) (geometry.Surface, bool) {
+	if len(ruled.Breaks()[0]) > 0 || ruled.Periods()[0] > 0 {
+		return nil, false
+	}
+	const steps = 16
+	origin, along, across := ruled.Eval(0.5, 0.5)
+	normal, size := along.Cross(across).Unit(), along.Length()+across.Length()
+	for i := range 2 * (steps + 1) {
+		point, du, dv := ruled.Eval(float64(i/2)/steps, float64(i%2))
+		if math.Abs(point.Sub(origin).Dot(normal)) > 1e-7*size || du.Cross(dv).Dot(normal) < -1e-7*size*size {
+			return nil, false
+		}
+	}
+	return shape.Plane(shape.Frame{Origin: origin, Axis: normal}), normal != geometry.Vec{}
 }
 
 // outline returns a face's surface and boundaries, and whether the surface's own border is one more.

@@ -88,7 +88,7 @@ func (r *reader) holdsMore(representation entity) (more bool) {
 		for _, v := range representation.at(1).list().all {
 			item := v.entity()
 			role := roleOf(item.kind())
-			more = more || !r.delivered[item.id] && (isBody(role) || role == set || empty && role != faceless)
+			more = more || !r.delivered[item.id] && (isBody(role) || role == geometricSet || empty && role != faceless)
 		}
 	})
 	return more || err != nil

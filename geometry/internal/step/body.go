@@ -20,7 +20,7 @@ const (
 	shellModel
 	shell
 	singleFace
-	set
+	geometricSet
 	mapped
 	tessellated
 )
@@ -36,7 +36,7 @@ func roleOf(kind string) role {
 	case "ADVANCED_FACE", "FACE_SURFACE", "FACE", "ORIENTED_FACE", "SUBFACE", "B_SPLINE_SURFACE_WITH_KNOTS", "SURFACE_OF_REVOLUTION", "SURFACE_REPLICA":
 		return singleFace
 	case "GEOMETRIC_SET", "GEOMETRIC_CURVE_SET", "RECTANGULAR_COMPOSITE_SURFACE":
-		return set
+		return geometricSet
 	case "MAPPED_ITEM":
 		return mapped
 	case "PLANE", "CYLINDRICAL_SURFACE", "CONICAL_SURFACE", "LINE", "CIRCLE", "ELLIPSE", "HYPERBOLA", "PARABOLA", "POLYLINE", "DIRECTION",
@@ -114,7 +114,7 @@ func (c *contents) add(s *scope, item entity, color *geometry.Color) {
 			c.addShell(s, item, "", color)
 		case singleFace:
 			c.loose.Faces = append(c.loose.Faces, s.face(item, true, color))
-		case set:
+		case geometricSet:
 			c.addSet(s, item, color)
 		case mapped:
 			c.addMapped(s, item)
