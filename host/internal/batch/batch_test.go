@@ -125,10 +125,10 @@ func TestJournalOfAnotherFormatIsLeftAlone(t *testing.T) {
 }
 
 func FuzzFrames(f *testing.F) {
-	f.Add([]byte("\x02\x00\x00\x00abcd\x0a\x00"))
-	f.Add([]byte("\xff\xff\xff\xffabcd"))
+	f.Add([]byte("abcd\x02\x00\x00\x00\x00\x00\x00\x00\x0a\x00"))
+	f.Add([]byte("abcd\xff\xff\xff\xff\xff\xff\xff\xff"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if outcome, length, err := readFrame(bytes.NewReader(data), int64(len(data))); err == nil && (length > int64(len(data)) || len(outcome.Key) != len(key{})) {
+		if outcome, length, err := new(frameReader).read(bytes.NewReader(data), int64(len(data))); err == nil && (length > int64(len(data)) || len(outcome.Key) != len(key{})) {
 			t.Errorf("accepted %v of length %d", outcome, length)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"math"
 
 	"golang.org/x/sync/errgroup"
 
@@ -12,11 +13,11 @@ import (
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
-// A job takes surfaces until it has this many, or their exact input has this many bytes: dozens of
-// planes and quadrics share a round trip, while a job holds only a few bicubic patches.
+// A job takes surfaces until it has this many, or this weight. A surface weighs the square of its
+// bytes: dozens of planes and quadrics share a round trip, but only about three bicubic patches.
 const (
 	jobSurfaces = 64
-	jobBytes    = 2 << 10
+	jobWeight   = 500 * 500
 	// jobsPerSlot keeps jobs small in a small batch, so that no slot idles at its end.
 	jobsPerSlot = 8
 )
@@ -26,10 +27,10 @@ type dispatcher struct {
 	*batch
 	ctx   context.Context
 	group *errgroup.Group
-	// perJob is the most surfaces in a job; the job being filled has keys, problems and size.
+	// perJob is the most surfaces in a job; the job being filled has keys, problems and weight.
 	perJob         int
 	keys, problems [][]byte
-	size           int
+	weight         float64
 }
 
 // dispatch has every outcome made that the journal lacks.
@@ -70,9 +71,10 @@ func (d *dispatcher) addSurface(surface *pb.Record) error {
 		return nil
 	}
 	if k := d.keyOfSurface(surface); d.claim(k) {
-		d.keys, d.problems, d.size = append(d.keys, k[:]), append(d.problems, surface.Problem), d.size+len(surface.Problem)
+		d.keys, d.problems = append(d.keys, k[:]), append(d.problems, surface.Problem)
+		d.weight += math.Pow(float64(len(surface.Problem)), 2)
 	}
-	if len(d.keys) >= d.perJob || d.size >= jobBytes {
+	if len(d.keys) >= d.perJob || d.weight >= jobWeight {
 		d.flush()
 	}
 	return d.ctx.Err()
@@ -85,7 +87,7 @@ func (d *dispatcher) flush() {
 		source := &pb.Source{Kind: &pb.Source_Problems{Problems: &pb.Problems{Problems: d.problems}}}
 		d.start(&job.Job{Keys: d.keys, TimeoutSeconds: d.Timeout.Seconds(), Source: source, Solve: d.Solve})
 	}
-	d.keys, d.problems, d.size = nil, nil, 0
+	d.keys, d.problems, d.weight = nil, nil, 0
 }
 
 func (d *dispatcher) start(j *job.Job) {

@@ -7,25 +7,20 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"math"
 	"os"
 	"sync"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/host/internal/job"
 )
 
-// A journal is a line with its format, then frames. A frame is the length and the CRC-32 of a
-// job.Outcome, four bytes each and little-endian, then the outcome. A later frame for a key
-// overrides an earlier one, and the journal ends at the first frame that is torn.
+// A journal is a line with its format, then frames. A later frame for a key overrides an earlier
+// one, and the journal ends at the first frame that is torn.
 const (
 	journalHeading = "mubasis journal %d\n"
-	frameHeader    = 8
 	// syncInterval bounds the work that a power cut loses. A killed process loses none.
 	syncInterval = time.Second
 )
@@ -35,6 +30,8 @@ type journal struct {
 	folder *folder
 	file   *os.File
 	scope  uint64
+	// reader serves the one goroutine that reads at a time.
+	reader frameReader
 
 	mutex sync.Mutex
 	// entries are found by the start of their key; the whole key is compared on reading.
@@ -92,7 +89,7 @@ func (j *journal) load() error {
 			"use the release that wrote it, or another folder", j.folder.Name(), format, job.Format)
 	}
 	for j.size = int64(len(heading)); ; {
-		outcome, length, err := readFrame(reader, info.Size()-j.size)
+		outcome, length, err := j.reader.read(reader, info.Size()-j.size)
 		if err != nil {
 			return unwritable(j.file.Truncate(j.size))
 		}
@@ -108,49 +105,26 @@ func (j *journal) holds(outcome *job.Outcome) bool {
 	return outcome.Scope == job.Always || outcome.Scope == j.scope
 }
 
-var errTorn = errors.New("the journal is damaged")
-
-// readFrame reads a frame of at most the given length.
-func readFrame(from io.Reader, available int64) (outcome *job.Outcome, length int64, err error) {
-	var header [frameHeader]byte
-	if _, err := io.ReadFull(from, header[:]); err != nil {
-		return nil, 0, err
-	}
-	length = frameHeader + int64(binary.LittleEndian.Uint32(header[:]))
-	if length > available {
-		return nil, 0, errTorn
-	}
-	body := make([]byte, length-frameHeader)
-	if _, err := io.ReadFull(from, body); err != nil {
-		return nil, 0, err
-	}
-	outcome = new(job.Outcome)
-	if crc32.ChecksumIEEE(body) != binary.LittleEndian.Uint32(header[4:]) || proto.Unmarshal(body, outcome) != nil || len(outcome.Key) != len(key{}) {
-		return nil, 0, errTorn
-	}
-	return outcome, length, nil
-}
-
 // add stores an outcome, unless its key has one.
 func (j *journal) add(outcome *job.Outcome) error {
-	frame, err := proto.MarshalOptions{}.MarshalAppend(make([]byte, frameHeader), outcome)
+	pieces, err := encodeFrame(outcome)
 	if err != nil {
 		return err
 	}
-	binary.LittleEndian.PutUint32(frame, uint32(len(frame)-frameHeader))
-	binary.LittleEndian.PutUint32(frame[4:], crc32.ChecksumIEEE(frame[frameHeader:]))
-
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	if _, present := j.entries[short(outcome.Key)]; present || j.closed || j.failure != nil {
 		return j.failure
 	}
-	if _, err := j.file.WriteAt(frame, j.size); err != nil {
-		j.failure = unwritable(err)
-		return j.failure
+	start := j.size
+	for _, piece := range pieces {
+		if _, err := j.file.WriteAt(piece, j.size); err != nil {
+			j.failure = unwritable(err)
+			return j.failure
+		}
+		j.size += int64(len(piece))
 	}
-	j.entries[short(outcome.Key)] = entry(j.size) | fresh
-	j.size += int64(len(frame))
+	j.entries[short(outcome.Key)] = entry(start) | fresh
 	if j.syncer == nil {
 		j.syncer = time.AfterFunc(syncInterval, j.sync)
 	}
@@ -224,7 +198,7 @@ func (j *journal) take(k key, e entry) (*job.Outcome, error) {
 }
 
 func (j *journal) read(e entry) (*job.Outcome, int64, error) {
-	return readFrame(io.NewSectionReader(j.file, e.offset(), math.MaxUint32), math.MaxUint32)
+	return j.reader.read(io.NewSectionReader(j.file, e.offset(), math.MaxInt32), math.MaxInt32)
 }
 
 // finish ends a complete run. It drops the outcomes that the run did not use once they fill most

@@ -149,8 +149,11 @@ func (b *batch) isInput(f *file, name string) bool {
 func (w *resultWriter) write(f *file, head *pb.Record, solved *job.Outcome) error {
 	head.Name, head.File = cmp.Or(head.Name, input.Stem(f.path)), f.name
 	w.summary.Failures.Add(head.Name, cmp.Or(head.Error, solved.GetError()))
-	w.line = append(record.AppendObject(w.line[:0], head, solved.GetMembers()), '\n')
-	_, err := w.out.Write(w.line)
+	// The members go in before the closing brace. A bufio.Writer remembers its first error.
+	w.line = record.Append(w.line[:0], head)
+	_, _ = w.out.Write(w.line[:len(w.line)-1])
+	_, _ = w.out.Write(solved.GetMembers())
+	_, err := w.out.WriteString("}\n")
 	return err
 }
 

@@ -31,6 +31,8 @@ const (
 	resultSubject = "mubasis.v1.results." // then BATCH
 	// objectHeader names the object that holds a payload too large for a message.
 	objectHeader = "Mubasis-Object"
+	// headerRoom is the part of a message's size that is kept for its headers.
+	headerRoom = 1 << 10
 	// jobHeader names the job that a result answers.
 	jobHeader = "Mubasis-Job"
 )
@@ -224,7 +226,7 @@ func (c *connection) send(ctx context.Context, message *nats.Msg, object string,
 		return err
 	}
 	return c.persist(ctx, func() error {
-		if int64(len(data)) <= min(c.nats.MaxPayload()/2, 512<<10) {
+		if int64(len(data)) <= min(c.nats.MaxPayload(), 1<<20)-headerRoom {
 			message.Data = data
 		} else {
 			message.Header.Set(objectHeader, object)

@@ -1,0 +1,67 @@
+package batch
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/mubasis/mubasis/host/internal/job"
+)
+
+// A frame holds one outcome. It has three little-endian numbers of four bytes: the CRC-32 of all
+// that follows it, and the lengths of two parts. These are the job.Outcome without its members, and
+// then the members, which are kept apart so that a large equation is not copied to be encoded.
+const (
+	frameHeader = 12
+	// joinedSize is the size up to which copying the members is cheaper than a second system call.
+	joinedSize = 16 << 10
+)
+
+var errTorn = errors.New("the journal is damaged")
+
+// encodeFrame returns the pieces of an outcome's frame.
+func encodeFrame(outcome *job.Outcome) ([][]byte, error) {
+	members := outcome.Members
+	outcome.Members = nil
+	head, err := proto.MarshalOptions{}.MarshalAppend(make([]byte, frameHeader, 512), outcome)
+	if outcome.Members = members; err != nil {
+		return nil, err
+	}
+	binary.LittleEndian.PutUint32(head[4:], uint32(len(head)-frameHeader))
+	binary.LittleEndian.PutUint32(head[8:], uint32(len(members)))
+	binary.LittleEndian.PutUint32(head, crc32.Update(crc32.ChecksumIEEE(head[4:]), crc32.IEEETable, members))
+	if len(members) <= joinedSize {
+		return [][]byte{append(head, members...)}, nil
+	}
+	return [][]byte{head, members}, nil
+}
+
+// frameReader reads frames into one buffer, so an outcome's members last only until the next.
+type frameReader struct{ buffer []byte }
+
+// read reads a frame of at most the given length.
+func (r *frameReader) read(from io.Reader, available int64) (outcome *job.Outcome, length int64, err error) {
+	var header [frameHeader]byte
+	if _, err := io.ReadFull(from, header[:]); err != nil {
+		return nil, 0, err
+	}
+	head := int64(binary.LittleEndian.Uint32(header[4:]))
+	if length = frameHeader + head + int64(binary.LittleEndian.Uint32(header[8:])); length > available {
+		return nil, 0, errTorn
+	}
+	body := slices.Grow(r.buffer[:0], int(length))[:length-frameHeader]
+	if _, err := io.ReadFull(from, body); err != nil {
+		return nil, 0, err
+	}
+	r.buffer, outcome = body, new(job.Outcome)
+	sum := crc32.Update(crc32.ChecksumIEEE(header[4:]), crc32.IEEETable, body)
+	if sum != binary.LittleEndian.Uint32(header[:]) || proto.Unmarshal(body[:head], outcome) != nil || len(outcome.Key) != len(key{}) {
+		return nil, 0, errTorn
+	}
+	outcome.Members = body[head:]
+	return outcome, length, nil
+}
