@@ -127,7 +127,13 @@ func (c *Client) discard(p *process) {
 
 // retry makes a call until the plugin survives it, or is taken to die of it.
 func (c *Client) retry(ctx context.Context, source *pb.Source, call func(*process) error) error {
-	for attempt := 1; ; attempt++ {
+	return c.retryFrom(ctx, 1, source, call)
+}
+
+// retryFrom is retry from the given attempt on. Memory runs out more predictably than a process is
+// killed, so that takes one attempt less.
+func (c *Client) retryFrom(ctx context.Context, attempt int, source *pb.Source, call func(*process) error) error {
+	for ; ; attempt++ {
 		err := c.try(ctx, source, call)
 		if !isCrash(err) || attempt == attempts || fault.Is(err, fault.Limit) && attempt > 1 {
 			return err

@@ -97,13 +97,13 @@ func (s *solving) run(ctx context.Context) error {
 func (s *solving) isolate(ctx context.Context) error {
 	for last := s.next + suspects; s.next < min(last, s.end); {
 		suspect := s.next
-		if err := s.client.retry(ctx, s.request.Source, s.call(ctx, suspect+1)); err != nil && s.next == suspect {
-			return err
-		} else if err != nil && !isCrash(err) {
-			return err
-		}
-		if s.next == suspect {
+		switch err := s.client.retryFrom(ctx, 2, s.request.Source, s.call(ctx, suspect+1)); {
+		case err == nil && s.next == suspect:
 			s.end = suspect
+		case s.next > suspect && (isCrash(err) || isHang(err)):
+			// The plugin died after it gave the record.
+		case err != nil:
+			return err
 		}
 	}
 	return nil

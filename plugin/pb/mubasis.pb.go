@@ -833,6 +833,7 @@ type ImplicitOptions struct {
 	// The highest degree to attempt, or 0 for the default.
 	MaxDegree uint32 `protobuf:"varint,2,opt,name=max_degree,json=maxDegree,proto3" json:"max_degree,omitempty"`
 	// If positive, asks for the lowest degree that stays within this distance of each face.
+	// There is then one record for each face, and the request may ask for no other part.
 	Tolerance float64 `protobuf:"fixed64,3,opt,name=tolerance,proto3" json:"tolerance,omitempty"`
 	// Asks for Implicit.code: sympy, singular, macaulay2, mathematica, latex, c or glsl.
 	Format string `protobuf:"bytes,4,opt,name=format,proto3" json:"format,omitempty"`
@@ -1689,6 +1690,11 @@ type Implicit struct {
 	MapDegree *uint32 `protobuf:"varint,3,opt,name=map_degree,json=mapDegree,proto3,oneof" json:"map_degree,omitempty"`
 	// Present, and true, if the equation was proved.
 	Certified *bool `protobuf:"varint,4,opt,name=certified,proto3,oneof" json:"certified,omitempty"`
+	// With a tolerance: whether the equation is only approximate, a proved bound on its distance from
+	// the face, and the shape if one was recognised.
+	Approximate *bool    `protobuf:"varint,5,opt,name=approximate,proto3,oneof" json:"approximate,omitempty"`
+	Deviation   *float64 `protobuf:"fixed64,6,opt,name=deviation,proto3,oneof" json:"deviation,omitempty"`
+	Shape       *Shape   `protobuf:"bytes,7,opt,name=shape,proto3" json:"shape,omitempty"`
 	// The equation in the format asked for.
 	Code          string `protobuf:"bytes,8,opt,name=code,proto3" json:"code,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1753,11 +1759,130 @@ func (x *Implicit) GetCertified() bool {
 	return false
 }
 
+func (x *Implicit) GetApproximate() bool {
+	if x != nil && x.Approximate != nil {
+		return *x.Approximate
+	}
+	return false
+}
+
+func (x *Implicit) GetDeviation() float64 {
+	if x != nil && x.Deviation != nil {
+		return *x.Deviation
+	}
+	return 0
+}
+
+func (x *Implicit) GetShape() *Shape {
+	if x != nil {
+		return x.Shape
+	}
+	return nil
+}
+
 func (x *Implicit) GetCode() string {
 	if x != nil {
 		return x.Code
 	}
 	return ""
+}
+
+type Shape struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// plane, sphere, cylinder, cone or torus.
+	Kind string `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	// A point of the plane or of the cylinder's axis, the cone's apex, or the centre.
+	Origin *Vector `protobuf:"bytes,2,opt,name=origin,proto3" json:"origin,omitempty"`
+	// A unit vector: the plane's normal, or the axis, which points into a cone.
+	Axis   *Vector  `protobuf:"bytes,3,opt,name=axis,proto3" json:"axis,omitempty"`
+	Radius *float64 `protobuf:"fixed64,4,opt,name=radius,proto3,oneof" json:"radius,omitempty"`
+	// That of a torus's tube.
+	MinorRadius *float64 `protobuf:"fixed64,5,opt,name=minor_radius,json=minorRadius,proto3,oneof" json:"minor_radius,omitempty"`
+	// Between a cone and its axis, in degrees.
+	HalfAngle *float64 `protobuf:"fixed64,6,opt,name=half_angle,json=halfAngle,proto3,oneof" json:"half_angle,omitempty"`
+	// A bound on the distance from the face to the shape.
+	Deviation     float64 `protobuf:"fixed64,7,opt,name=deviation,proto3" json:"deviation,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Shape) Reset() {
+	*x = Shape{}
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Shape) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Shape) ProtoMessage() {}
+
+func (x *Shape) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Shape.ProtoReflect.Descriptor instead.
+func (*Shape) Descriptor() ([]byte, []int) {
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *Shape) GetKind() string {
+	if x != nil {
+		return x.Kind
+	}
+	return ""
+}
+
+func (x *Shape) GetOrigin() *Vector {
+	if x != nil {
+		return x.Origin
+	}
+	return nil
+}
+
+func (x *Shape) GetAxis() *Vector {
+	if x != nil {
+		return x.Axis
+	}
+	return nil
+}
+
+func (x *Shape) GetRadius() float64 {
+	if x != nil && x.Radius != nil {
+		return *x.Radius
+	}
+	return 0
+}
+
+func (x *Shape) GetMinorRadius() float64 {
+	if x != nil && x.MinorRadius != nil {
+		return *x.MinorRadius
+	}
+	return 0
+}
+
+func (x *Shape) GetHalfAngle() float64 {
+	if x != nil && x.HalfAngle != nil {
+		return *x.HalfAngle
+	}
+	return 0
+}
+
+func (x *Shape) GetDeviation() float64 {
+	if x != nil {
+		return x.Deviation
+	}
+	return 0
 }
 
 // U, by rows, with F·U = [I 0].
@@ -1770,7 +1895,7 @@ type Completion struct {
 
 func (x *Completion) Reset() {
 	*x = Completion{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1782,7 +1907,7 @@ func (x *Completion) String() string {
 func (*Completion) ProtoMessage() {}
 
 func (x *Completion) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[26]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1795,7 +1920,7 @@ func (x *Completion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Completion.ProtoReflect.Descriptor instead.
 func (*Completion) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{26}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Completion) GetU() []*Polynomials {
@@ -1816,7 +1941,7 @@ type Inversion struct {
 
 func (x *Inversion) Reset() {
 	*x = Inversion{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1828,7 +1953,7 @@ func (x *Inversion) String() string {
 func (*Inversion) ProtoMessage() {}
 
 func (x *Inversion) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[27]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1841,7 +1966,7 @@ func (x *Inversion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Inversion.ProtoReflect.Descriptor instead.
 func (*Inversion) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{27}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Inversion) GetS() *Fraction {
@@ -1868,7 +1993,7 @@ type Fraction struct {
 
 func (x *Fraction) Reset() {
 	*x = Fraction{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1880,7 +2005,7 @@ func (x *Fraction) String() string {
 func (*Fraction) ProtoMessage() {}
 
 func (x *Fraction) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[28]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1893,7 +2018,7 @@ func (x *Fraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fraction.ProtoReflect.Descriptor instead.
 func (*Fraction) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{28}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Fraction) GetNumerator() string {
@@ -1929,7 +2054,7 @@ type Matrix struct {
 
 func (x *Matrix) Reset() {
 	*x = Matrix{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1941,7 +2066,7 @@ func (x *Matrix) String() string {
 func (*Matrix) ProtoMessage() {}
 
 func (x *Matrix) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[29]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1954,7 +2079,7 @@ func (x *Matrix) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Matrix.ProtoReflect.Descriptor instead.
 func (*Matrix) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{29}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Matrix) GetRows() []string {
@@ -2022,7 +2147,7 @@ type MeshRequest struct {
 
 func (x *MeshRequest) Reset() {
 	*x = MeshRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2034,7 +2159,7 @@ func (x *MeshRequest) String() string {
 func (*MeshRequest) ProtoMessage() {}
 
 func (x *MeshRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[30]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2047,7 +2172,7 @@ func (x *MeshRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeshRequest.ProtoReflect.Descriptor instead.
 func (*MeshRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{30}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *MeshRequest) GetSource() *Source {
@@ -2099,7 +2224,7 @@ type MeshOptions struct {
 
 func (x *MeshOptions) Reset() {
 	*x = MeshOptions{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2111,7 +2236,7 @@ func (x *MeshOptions) String() string {
 func (*MeshOptions) ProtoMessage() {}
 
 func (x *MeshOptions) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[31]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2124,7 +2249,7 @@ func (x *MeshOptions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeshOptions.ProtoReflect.Descriptor instead.
 func (*MeshOptions) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{31}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *MeshOptions) GetTolerance() float64 {
@@ -2159,7 +2284,7 @@ type Vector struct {
 
 func (x *Vector) Reset() {
 	*x = Vector{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2171,7 +2296,7 @@ func (x *Vector) String() string {
 func (*Vector) ProtoMessage() {}
 
 func (x *Vector) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[32]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2184,7 +2309,7 @@ func (x *Vector) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Vector.ProtoReflect.Descriptor instead.
 func (*Vector) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{32}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Vector) GetX() float64 {
@@ -2245,7 +2370,7 @@ type RenderRequest struct {
 
 func (x *RenderRequest) Reset() {
 	*x = RenderRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2257,7 +2382,7 @@ func (x *RenderRequest) String() string {
 func (*RenderRequest) ProtoMessage() {}
 
 func (x *RenderRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[33]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2270,7 +2395,7 @@ func (x *RenderRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenderRequest.ProtoReflect.Descriptor instead.
 func (*RenderRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{33}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *RenderRequest) GetSource() *Source {
@@ -2415,7 +2540,7 @@ type Output struct {
 
 func (x *Output) Reset() {
 	*x = Output{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2427,7 +2552,7 @@ func (x *Output) String() string {
 func (*Output) ProtoMessage() {}
 
 func (x *Output) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[34]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2440,7 +2565,7 @@ func (x *Output) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Output.ProtoReflect.Descriptor instead.
 func (*Output) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{34}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Output) GetData() []byte {
@@ -2484,7 +2609,7 @@ type MeshSummary struct {
 
 func (x *MeshSummary) Reset() {
 	*x = MeshSummary{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2496,7 +2621,7 @@ func (x *MeshSummary) String() string {
 func (*MeshSummary) ProtoMessage() {}
 
 func (x *MeshSummary) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[35]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2509,7 +2634,7 @@ func (x *MeshSummary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeshSummary.ProtoReflect.Descriptor instead.
 func (*MeshSummary) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{35}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *MeshSummary) GetFaces() uint64 {
@@ -2548,7 +2673,7 @@ type LocateRequest struct {
 
 func (x *LocateRequest) Reset() {
 	*x = LocateRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2560,7 +2685,7 @@ func (x *LocateRequest) String() string {
 func (*LocateRequest) ProtoMessage() {}
 
 func (x *LocateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[36]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2573,7 +2698,7 @@ func (x *LocateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LocateRequest.ProtoReflect.Descriptor instead.
 func (*LocateRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{36}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *LocateRequest) GetSource() *Source {
@@ -2617,7 +2742,7 @@ type IntersectRequest struct {
 
 func (x *IntersectRequest) Reset() {
 	*x = IntersectRequest{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[37]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2629,7 +2754,7 @@ func (x *IntersectRequest) String() string {
 func (*IntersectRequest) ProtoMessage() {}
 
 func (x *IntersectRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[37]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2642,7 +2767,7 @@ func (x *IntersectRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use IntersectRequest.ProtoReflect.Descriptor instead.
 func (*IntersectRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{37}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *IntersectRequest) GetSource() *Source {
@@ -2678,7 +2803,7 @@ type Places struct {
 
 func (x *Places) Reset() {
 	*x = Places{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[38]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2690,7 +2815,7 @@ func (x *Places) String() string {
 func (*Places) ProtoMessage() {}
 
 func (x *Places) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[38]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2703,7 +2828,7 @@ func (x *Places) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Places.ProtoReflect.Descriptor instead.
 func (*Places) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{38}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Places) GetPlaces() []*Place {
@@ -2745,7 +2870,7 @@ type Place struct {
 
 func (x *Place) Reset() {
 	*x = Place{}
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[39]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2757,7 +2882,7 @@ func (x *Place) String() string {
 func (*Place) ProtoMessage() {}
 
 func (x *Place) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_pb_mubasis_proto_msgTypes[39]
+	mi := &file_plugin_pb_mubasis_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2770,7 +2895,7 @@ func (x *Place) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Place.ProtoReflect.Descriptor instead.
 func (*Place) Descriptor() ([]byte, []int) {
-	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{39}
+	return file_plugin_pb_mubasis_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Place) GetQuery() uint32 {
@@ -2965,17 +3090,35 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\x06matrix\x18\x02 \x01(\tR\x06matrix\x12\x18\n" +
 	"\aformula\x18\x03 \x01(\tR\aformula\x12\x14\n" +
 	"\x05value\x18\x04 \x01(\tR\x05value\x12\x18\n" +
-	"\areached\x18\x05 \x01(\x05R\areached\"\xb6\x01\n" +
+	"\areached\x18\x05 \x01(\x05R\areached\"\xc7\x02\n" +
 	"\bImplicit\x12\x1a\n" +
 	"\bequation\x18\x01 \x01(\tR\bequation\x12\x16\n" +
 	"\x06degree\x18\x02 \x01(\rR\x06degree\x12\"\n" +
 	"\n" +
 	"map_degree\x18\x03 \x01(\rH\x00R\tmapDegree\x88\x01\x01\x12!\n" +
-	"\tcertified\x18\x04 \x01(\bH\x01R\tcertified\x88\x01\x01\x12\x12\n" +
+	"\tcertified\x18\x04 \x01(\bH\x01R\tcertified\x88\x01\x01\x12%\n" +
+	"\vapproximate\x18\x05 \x01(\bH\x02R\vapproximate\x88\x01\x01\x12!\n" +
+	"\tdeviation\x18\x06 \x01(\x01H\x03R\tdeviation\x88\x01\x01\x12'\n" +
+	"\x05shape\x18\a \x01(\v2\x11.mubasis.v1.ShapeR\x05shape\x12\x12\n" +
 	"\x04code\x18\b \x01(\tR\x04codeB\r\n" +
 	"\v_map_degreeB\f\n" +
 	"\n" +
-	"_certified\"3\n" +
+	"_certifiedB\x0e\n" +
+	"\f_approximateB\f\n" +
+	"\n" +
+	"_deviation\"\xa1\x02\n" +
+	"\x05Shape\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\tR\x04kind\x12*\n" +
+	"\x06origin\x18\x02 \x01(\v2\x12.mubasis.v1.VectorR\x06origin\x12&\n" +
+	"\x04axis\x18\x03 \x01(\v2\x12.mubasis.v1.VectorR\x04axis\x12\x1b\n" +
+	"\x06radius\x18\x04 \x01(\x01H\x00R\x06radius\x88\x01\x01\x12&\n" +
+	"\fminor_radius\x18\x05 \x01(\x01H\x01R\vminorRadius\x88\x01\x01\x12\"\n" +
+	"\n" +
+	"half_angle\x18\x06 \x01(\x01H\x02R\thalfAngle\x88\x01\x01\x12\x1c\n" +
+	"\tdeviation\x18\a \x01(\x01R\tdeviationB\t\n" +
+	"\a_radiusB\x0f\n" +
+	"\r_minor_radiusB\r\n" +
+	"\v_half_angle\"3\n" +
 	"\n" +
 	"Completion\x12%\n" +
 	"\x01u\x18\x01 \x03(\v2\x17.mubasis.v1.PolynomialsR\x01u\"S\n" +
@@ -3083,7 +3226,7 @@ func file_plugin_pb_mubasis_proto_rawDescGZIP() []byte {
 	return file_plugin_pb_mubasis_proto_rawDescData
 }
 
-var file_plugin_pb_mubasis_proto_msgTypes = make([]protoimpl.MessageInfo, 40)
+var file_plugin_pb_mubasis_proto_msgTypes = make([]protoimpl.MessageInfo, 41)
 var file_plugin_pb_mubasis_proto_goTypes = []any{
 	(*DescribeRequest)(nil),  // 0: mubasis.v1.DescribeRequest
 	(*Description)(nil),      // 1: mubasis.v1.Description
@@ -3111,20 +3254,21 @@ var file_plugin_pb_mubasis_proto_goTypes = []any{
 	(*NamedMatrix)(nil),      // 23: mubasis.v1.NamedMatrix
 	(*Bound)(nil),            // 24: mubasis.v1.Bound
 	(*Implicit)(nil),         // 25: mubasis.v1.Implicit
-	(*Completion)(nil),       // 26: mubasis.v1.Completion
-	(*Inversion)(nil),        // 27: mubasis.v1.Inversion
-	(*Fraction)(nil),         // 28: mubasis.v1.Fraction
-	(*Matrix)(nil),           // 29: mubasis.v1.Matrix
-	(*MeshRequest)(nil),      // 30: mubasis.v1.MeshRequest
-	(*MeshOptions)(nil),      // 31: mubasis.v1.MeshOptions
-	(*Vector)(nil),           // 32: mubasis.v1.Vector
-	(*RenderRequest)(nil),    // 33: mubasis.v1.RenderRequest
-	(*Output)(nil),           // 34: mubasis.v1.Output
-	(*MeshSummary)(nil),      // 35: mubasis.v1.MeshSummary
-	(*LocateRequest)(nil),    // 36: mubasis.v1.LocateRequest
-	(*IntersectRequest)(nil), // 37: mubasis.v1.IntersectRequest
-	(*Places)(nil),           // 38: mubasis.v1.Places
-	(*Place)(nil),            // 39: mubasis.v1.Place
+	(*Shape)(nil),            // 26: mubasis.v1.Shape
+	(*Completion)(nil),       // 27: mubasis.v1.Completion
+	(*Inversion)(nil),        // 28: mubasis.v1.Inversion
+	(*Fraction)(nil),         // 29: mubasis.v1.Fraction
+	(*Matrix)(nil),           // 30: mubasis.v1.Matrix
+	(*MeshRequest)(nil),      // 31: mubasis.v1.MeshRequest
+	(*MeshOptions)(nil),      // 32: mubasis.v1.MeshOptions
+	(*Vector)(nil),           // 33: mubasis.v1.Vector
+	(*RenderRequest)(nil),    // 34: mubasis.v1.RenderRequest
+	(*Output)(nil),           // 35: mubasis.v1.Output
+	(*MeshSummary)(nil),      // 36: mubasis.v1.MeshSummary
+	(*LocateRequest)(nil),    // 37: mubasis.v1.LocateRequest
+	(*IntersectRequest)(nil), // 38: mubasis.v1.IntersectRequest
+	(*Places)(nil),           // 39: mubasis.v1.Places
+	(*Place)(nil),            // 40: mubasis.v1.Place
 }
 var file_plugin_pb_mubasis_proto_depIdxs = []int32{
 	3,  // 0: mubasis.v1.Source.nurbs:type_name -> mubasis.v1.NurbsSurfaces
@@ -3142,57 +3286,60 @@ var file_plugin_pb_mubasis_proto_depIdxs = []int32{
 	21, // 12: mubasis.v1.Record.basis:type_name -> mubasis.v1.Basis
 	22, // 13: mubasis.v1.Record.explanation:type_name -> mubasis.v1.Explanation
 	25, // 14: mubasis.v1.Record.implicit:type_name -> mubasis.v1.Implicit
-	26, // 15: mubasis.v1.Record.completion:type_name -> mubasis.v1.Completion
-	27, // 16: mubasis.v1.Record.inversion:type_name -> mubasis.v1.Inversion
-	29, // 17: mubasis.v1.Record.matrix:type_name -> mubasis.v1.Matrix
+	27, // 15: mubasis.v1.Record.completion:type_name -> mubasis.v1.Completion
+	28, // 16: mubasis.v1.Record.inversion:type_name -> mubasis.v1.Inversion
+	30, // 17: mubasis.v1.Record.matrix:type_name -> mubasis.v1.Matrix
 	19, // 18: mubasis.v1.Record.error:type_name -> mubasis.v1.Error
 	20, // 19: mubasis.v1.Basis.vectors:type_name -> mubasis.v1.Polynomials
 	23, // 20: mubasis.v1.Explanation.matrices:type_name -> mubasis.v1.NamedMatrix
 	24, // 21: mubasis.v1.Explanation.bounds:type_name -> mubasis.v1.Bound
 	20, // 22: mubasis.v1.NamedMatrix.rows:type_name -> mubasis.v1.Polynomials
-	20, // 23: mubasis.v1.Completion.u:type_name -> mubasis.v1.Polynomials
-	28, // 24: mubasis.v1.Inversion.s:type_name -> mubasis.v1.Fraction
-	28, // 25: mubasis.v1.Inversion.t:type_name -> mubasis.v1.Fraction
-	20, // 26: mubasis.v1.Matrix.x:type_name -> mubasis.v1.Polynomials
-	20, // 27: mubasis.v1.Matrix.y:type_name -> mubasis.v1.Polynomials
-	20, // 28: mubasis.v1.Matrix.z:type_name -> mubasis.v1.Polynomials
-	20, // 29: mubasis.v1.Matrix.w:type_name -> mubasis.v1.Polynomials
-	2,  // 30: mubasis.v1.MeshRequest.source:type_name -> mubasis.v1.Source
-	31, // 31: mubasis.v1.MeshRequest.options:type_name -> mubasis.v1.MeshOptions
-	2,  // 32: mubasis.v1.RenderRequest.source:type_name -> mubasis.v1.Source
-	31, // 33: mubasis.v1.RenderRequest.options:type_name -> mubasis.v1.MeshOptions
-	32, // 34: mubasis.v1.RenderRequest.direction:type_name -> mubasis.v1.Vector
-	32, // 35: mubasis.v1.RenderRequest.eye:type_name -> mubasis.v1.Vector
-	32, // 36: mubasis.v1.RenderRequest.target:type_name -> mubasis.v1.Vector
-	18, // 37: mubasis.v1.Output.failures:type_name -> mubasis.v1.Record
-	35, // 38: mubasis.v1.Output.summary:type_name -> mubasis.v1.MeshSummary
-	2,  // 39: mubasis.v1.LocateRequest.source:type_name -> mubasis.v1.Source
-	2,  // 40: mubasis.v1.IntersectRequest.source:type_name -> mubasis.v1.Source
-	39, // 41: mubasis.v1.Places.places:type_name -> mubasis.v1.Place
-	18, // 42: mubasis.v1.Places.faces:type_name -> mubasis.v1.Record
-	32, // 43: mubasis.v1.Place.point:type_name -> mubasis.v1.Vector
-	32, // 44: mubasis.v1.Place.normal:type_name -> mubasis.v1.Vector
-	0,  // 45: mubasis.v1.Toolkit.Describe:input_type -> mubasis.v1.DescribeRequest
-	6,  // 46: mubasis.v1.Toolkit.Open:input_type -> mubasis.v1.OpenRequest
-	8,  // 47: mubasis.v1.Toolkit.Close:input_type -> mubasis.v1.CloseRequest
-	10, // 48: mubasis.v1.Toolkit.Solve:input_type -> mubasis.v1.SolveRequest
-	30, // 49: mubasis.v1.Toolkit.Mesh:input_type -> mubasis.v1.MeshRequest
-	33, // 50: mubasis.v1.Toolkit.Render:input_type -> mubasis.v1.RenderRequest
-	36, // 51: mubasis.v1.Toolkit.Locate:input_type -> mubasis.v1.LocateRequest
-	37, // 52: mubasis.v1.Toolkit.Intersect:input_type -> mubasis.v1.IntersectRequest
-	1,  // 53: mubasis.v1.Toolkit.Describe:output_type -> mubasis.v1.Description
-	7,  // 54: mubasis.v1.Toolkit.Open:output_type -> mubasis.v1.OpenReply
-	9,  // 55: mubasis.v1.Toolkit.Close:output_type -> mubasis.v1.CloseReply
-	17, // 56: mubasis.v1.Toolkit.Solve:output_type -> mubasis.v1.Records
-	34, // 57: mubasis.v1.Toolkit.Mesh:output_type -> mubasis.v1.Output
-	34, // 58: mubasis.v1.Toolkit.Render:output_type -> mubasis.v1.Output
-	38, // 59: mubasis.v1.Toolkit.Locate:output_type -> mubasis.v1.Places
-	38, // 60: mubasis.v1.Toolkit.Intersect:output_type -> mubasis.v1.Places
-	53, // [53:61] is the sub-list for method output_type
-	45, // [45:53] is the sub-list for method input_type
-	45, // [45:45] is the sub-list for extension type_name
-	45, // [45:45] is the sub-list for extension extendee
-	0,  // [0:45] is the sub-list for field type_name
+	26, // 23: mubasis.v1.Implicit.shape:type_name -> mubasis.v1.Shape
+	33, // 24: mubasis.v1.Shape.origin:type_name -> mubasis.v1.Vector
+	33, // 25: mubasis.v1.Shape.axis:type_name -> mubasis.v1.Vector
+	20, // 26: mubasis.v1.Completion.u:type_name -> mubasis.v1.Polynomials
+	29, // 27: mubasis.v1.Inversion.s:type_name -> mubasis.v1.Fraction
+	29, // 28: mubasis.v1.Inversion.t:type_name -> mubasis.v1.Fraction
+	20, // 29: mubasis.v1.Matrix.x:type_name -> mubasis.v1.Polynomials
+	20, // 30: mubasis.v1.Matrix.y:type_name -> mubasis.v1.Polynomials
+	20, // 31: mubasis.v1.Matrix.z:type_name -> mubasis.v1.Polynomials
+	20, // 32: mubasis.v1.Matrix.w:type_name -> mubasis.v1.Polynomials
+	2,  // 33: mubasis.v1.MeshRequest.source:type_name -> mubasis.v1.Source
+	32, // 34: mubasis.v1.MeshRequest.options:type_name -> mubasis.v1.MeshOptions
+	2,  // 35: mubasis.v1.RenderRequest.source:type_name -> mubasis.v1.Source
+	32, // 36: mubasis.v1.RenderRequest.options:type_name -> mubasis.v1.MeshOptions
+	33, // 37: mubasis.v1.RenderRequest.direction:type_name -> mubasis.v1.Vector
+	33, // 38: mubasis.v1.RenderRequest.eye:type_name -> mubasis.v1.Vector
+	33, // 39: mubasis.v1.RenderRequest.target:type_name -> mubasis.v1.Vector
+	18, // 40: mubasis.v1.Output.failures:type_name -> mubasis.v1.Record
+	36, // 41: mubasis.v1.Output.summary:type_name -> mubasis.v1.MeshSummary
+	2,  // 42: mubasis.v1.LocateRequest.source:type_name -> mubasis.v1.Source
+	2,  // 43: mubasis.v1.IntersectRequest.source:type_name -> mubasis.v1.Source
+	40, // 44: mubasis.v1.Places.places:type_name -> mubasis.v1.Place
+	18, // 45: mubasis.v1.Places.faces:type_name -> mubasis.v1.Record
+	33, // 46: mubasis.v1.Place.point:type_name -> mubasis.v1.Vector
+	33, // 47: mubasis.v1.Place.normal:type_name -> mubasis.v1.Vector
+	0,  // 48: mubasis.v1.Toolkit.Describe:input_type -> mubasis.v1.DescribeRequest
+	6,  // 49: mubasis.v1.Toolkit.Open:input_type -> mubasis.v1.OpenRequest
+	8,  // 50: mubasis.v1.Toolkit.Close:input_type -> mubasis.v1.CloseRequest
+	10, // 51: mubasis.v1.Toolkit.Solve:input_type -> mubasis.v1.SolveRequest
+	31, // 52: mubasis.v1.Toolkit.Mesh:input_type -> mubasis.v1.MeshRequest
+	34, // 53: mubasis.v1.Toolkit.Render:input_type -> mubasis.v1.RenderRequest
+	37, // 54: mubasis.v1.Toolkit.Locate:input_type -> mubasis.v1.LocateRequest
+	38, // 55: mubasis.v1.Toolkit.Intersect:input_type -> mubasis.v1.IntersectRequest
+	1,  // 56: mubasis.v1.Toolkit.Describe:output_type -> mubasis.v1.Description
+	7,  // 57: mubasis.v1.Toolkit.Open:output_type -> mubasis.v1.OpenReply
+	9,  // 58: mubasis.v1.Toolkit.Close:output_type -> mubasis.v1.CloseReply
+	17, // 59: mubasis.v1.Toolkit.Solve:output_type -> mubasis.v1.Records
+	35, // 60: mubasis.v1.Toolkit.Mesh:output_type -> mubasis.v1.Output
+	35, // 61: mubasis.v1.Toolkit.Render:output_type -> mubasis.v1.Output
+	39, // 62: mubasis.v1.Toolkit.Locate:output_type -> mubasis.v1.Places
+	39, // 63: mubasis.v1.Toolkit.Intersect:output_type -> mubasis.v1.Places
+	56, // [56:64] is the sub-list for method output_type
+	48, // [48:56] is the sub-list for method input_type
+	48, // [48:48] is the sub-list for extension type_name
+	48, // [48:48] is the sub-list for extension extendee
+	0,  // [0:48] is the sub-list for field type_name
 }
 
 func init() { file_plugin_pb_mubasis_proto_init() }
@@ -3210,13 +3357,14 @@ func file_plugin_pb_mubasis_proto_init() {
 	}
 	file_plugin_pb_mubasis_proto_msgTypes[19].OneofWrappers = []any{}
 	file_plugin_pb_mubasis_proto_msgTypes[25].OneofWrappers = []any{}
+	file_plugin_pb_mubasis_proto_msgTypes[26].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_plugin_pb_mubasis_proto_rawDesc), len(file_plugin_pb_mubasis_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   40,
+			NumMessages:   41,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

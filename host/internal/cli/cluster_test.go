@@ -169,7 +169,7 @@ func TestLargeFilesOverTLSWithCredentials(t *testing.T) {
 	x.work([]string{"NATS_USER=me", "NATS_PASSWORD=right"}, append(tls, server.url)...)
 	// Both the file and its mesh are too large for a message.
 	x.write("big.surf", append(bytes.Repeat([]byte("# "+strings.Repeat("-", 98)+"\n"), 12_000), "x = s\ny = t\nz = s*t\n"...))
-	args := []string{"mubasis", "run", "big.surf", "--tolerance", "3e-6", "--steps", "implicit,mesh", "-o"}
+	args := []string{"mubasis", "run", "big.surf", "--tolerance", "3e-5", "--steps", "implicit,mesh", "-o"}
 	x.exits(x.start(x.folder, nil, slices.Concat(args, []string{"far"}, tls, []string{"tls://me:right@127.0.0.1:" + server.port})...), 0)
 	x.exits(x.start(x.folder, nil, append(args, "near")...), 0)
 	if mesh := x.read("far/big.glb"); len(mesh) < 1<<20 || !bytes.Equal(mesh, x.read("near/big.glb")) || !bytes.Equal(x.read("far/results.jsonl"), x.read("near/results.jsonl")) {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -83,7 +82,7 @@ func TestFullDiskAndTornFiles(t *testing.T) {
 	x.matches(x.run())
 }
 
-// heavy is a dense biquintic surface, whose equation takes seconds and far more than 32 MiB.
+// heavy is a dense biquintic surface, whose equation takes seconds.
 func heavy() string {
 	var rows []string
 	random := rand.New(rand.NewPCG(3, 4))
@@ -97,17 +96,23 @@ func heavy() string {
 	return `{"name": "heavy", "a": [` + strings.Join(rows, ", ") + "]}\n"
 }
 
-func TestLimitsForEachSurface(t *testing.T) {
-	for code, limit := range map[string][]string{"timeout": {"--timeout", "300ms"}, "limit": {"--memory", "32M"}} {
-		t.Run(code, func(t *testing.T) {
-			x := newTrial(t)
-			light := `{"name": "%s", "a": ["s", "t", "%s", "1"]}` + "\n"
-			x.write("many.jsonl", fmt.Appendf(nil, light+heavy()+light, "before", "s*t", "after", "s^2"))
-			x.exits(x.run(slices.Concat(limit, []string{"--jobs", "1"})...), exitFailed)
-			want := `^{"name":"before",.*"implicit".*\n{"name":"heavy",.*"code":"` + code + `".*` + limit[0] + `.*\n{"name":"after",.*"implicit".*\n$`
-			if results := x.read("out/results.jsonl"); !regexp.MustCompile(want).Match(results) {
-				t.Errorf("got %.1000s", results)
-			}
-		})
+func TestTimeLimit(t *testing.T) {
+	x := newTrial(t)
+	x.write("many.jsonl", []byte(heavy()+`{"name": "after", "a": ["s", "t", "s*t", "1"]}`))
+	x.exits(x.run("--timeout", "500ms", "--jobs", "1"), exitFailed)
+	x.resultsMatch(`^{"name":"heavy",.*"code":"timeout".*--timeout.*\n{"name":"after",.*"implicit".*\n$`)
+}
+
+func TestMemoryLimit(t *testing.T) {
+	x := newTrial(t)
+	x.write("many.jsonl", []byte(`{"name": "saddle", "a": ["s", "t", "s*t", "1"]}`))
+	x.exits(x.run("--memory", "32M", "--steps", "implicit,mesh", "--tolerance", "5e-7", "--jobs", "1"), exitFailed)
+	x.resultsMatch(`^{"name":"saddle",.*"implicit".*\n{"name":"many",.*"step":"mesh".*"code":"limit".*--memory.*\n$`)
+}
+
+func (x *trial) resultsMatch(pattern string) {
+	x.Helper()
+	if results := x.read("out/results.jsonl"); !regexp.MustCompile(pattern).Match(results) {
+		x.Errorf("got %.1000s", results)
 	}
 }

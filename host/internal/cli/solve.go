@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -63,7 +64,8 @@ planes, spheres, cylinders, cones and tori.`,
 	flags := command.Flags()
 	registerImplicit(flags, options)
 	parsed(flags, &options.Tolerance, "tolerance", parsePositive, "approximate within the distance `T`, in model units")
-	flags.StringVar(&options.Format, "format", "", "print for `NAME`: sympy, singular, macaulay2, mathematica, latex, c or glsl")
+	flags.Lookup("max-degree").Usage = "attempt equations up to degree `N` (default 64, or 10 with --tolerance)"
+	parsed(flags, &options.Format, "format", func(name string) (string, error) { return strings.ToLower(name), nil }, "print for `NAME`: sympy, singular, macaulay2, mathematica, latex, c or glsl")
 	return solveCommand(g, command, &pb.SolveRequest{Implicit: options})
 }
 

@@ -101,24 +101,28 @@ func (d *document) checkIsModel() error {
 }
 
 func (d *document) readModel(ctx context.Context) (*geometry.Model, error) {
-	return d.model.get(ctx, func() (model *geometry.Model, err error) {
-		if nurbs := d.source.GetNurbs(); nurbs != nil {
-			return nurbsModel(read.Stem(d.name), nurbs.Surfaces)
-		}
-		err = d.withContent(func(content io.Reader) error {
-			model, err = read.Model(ctx, d.name, content)
-			return err
-		})
-		return model, err
-	})
+	return d.model.get(ctx, func() (*geometry.Model, error) { return d.newModel(ctx) })
 }
 
-// eachEntry yields, for each entry in order, the function that finishes reading it.
-func (d *document) eachEntry(ctx context.Context, yield func(func(context.Context) read.Entry) bool) error {
+// newModel reads a model that the caller may change.
+func (d *document) newModel(ctx context.Context) (model *geometry.Model, err error) {
+	if nurbs := d.source.GetNurbs(); nurbs != nil {
+		return nurbsModel(read.Stem(d.name), nurbs.Surfaces)
+	}
+	err = d.withContent(func(content io.Reader) error {
+		model, err = read.Model(ctx, d.name, content)
+		return err
+	})
+	return model, err
+}
+
+// eachEntry yields, for each entry in order, the function that finishes reading it, and whether
+// that has nothing left to do.
+func (d *document) eachEntry(ctx context.Context, yield func(parse func(context.Context) read.Entry, parsed bool) bool) error {
 	switch kind := d.source.Kind.(type) {
 	case *pb.Source_Problems:
 		for _, problem := range kind.Problems.GetProblems() {
-			if !yield(func(context.Context) read.Entry { return decodeProblem(problem) }) {
+			if !yield(func(context.Context) read.Entry { return decodeProblem(problem) }, false) {
 				break
 			}
 		}
@@ -127,14 +131,14 @@ func (d *document) eachEntry(ctx context.Context, yield func(func(context.Contex
 		model, err := d.readModel(ctx)
 		if err == nil {
 			read.ModelEntries(ctx, model)(func(entry read.Entry) bool {
-				return yield(func(context.Context) read.Entry { return entry })
+				return yield(func(context.Context) read.Entry { return entry }, true)
 			})
 		}
 		return err
 	}
 	items, err := d.keptItems(ctx)
 	for _, item := range items {
-		if !yield(item.Entry) {
+		if !yield(item.Entry, item.Object == nil) {
 			break
 		}
 	}
@@ -142,7 +146,7 @@ func (d *document) eachEntry(ctx context.Context, yield func(func(context.Contex
 		return err
 	}
 	return d.withContent(func(content io.Reader) error {
-		read.Items(ctx, d.name, content)(func(item read.Item) bool { return yield(item.Entry) })
+		read.Items(ctx, d.name, content)(func(item read.Item) bool { return yield(item.Entry, item.Object == nil) })
 		return nil
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/read"
 	"github.com/mubasis/mubasis/mubasis"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
@@ -29,10 +30,11 @@ type queryable struct {
 
 func (d *document) prepare(ctx context.Context) (*queryable, error) {
 	return d.queries.get(ctx, func() (*queryable, error) {
-		whole, err := d.readModel(ctx)
+		whole, err := d.newModel(ctx)
 		if err != nil {
 			return nil, err
 		}
+		read.Widen(whole)
 		q := new(queryable)
 		for _, model := range separate(whole) {
 			prepared, err := mubasis.Prepare(ctx, model)

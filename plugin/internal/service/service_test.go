@@ -72,12 +72,12 @@ func TestPipelineStopsWhenCancelled(t *testing.T) {
 
 func TestSolverContainsPanicsAndTimeoutsAndSolvesOnce(t *testing.T) {
 	var calls atomic.Int32
-	first := func(_ context.Context, _ *read.Entry, record *pb.Record) error {
+	first := func(_ context.Context, _ *subject, record *pb.Record) error {
 		calls.Add(1)
 		record.Basis = &pb.Basis{}
 		return nil
 	}
-	second := func(ctx context.Context, entry *read.Entry, _ *pb.Record) error {
+	second := func(ctx context.Context, entry *subject, _ *pb.Record) error {
 		if degree := entry.A[0].Degree(); degree == 3 {
 			<-ctx.Done()
 			return fmt.Errorf("at prime 17: %w", ctx.Err())

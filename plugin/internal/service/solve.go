@@ -11,12 +11,11 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/mubasis/mubasis/core/fault"
-	"github.com/mubasis/mubasis/geometry/read"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
 // step adds one part to the record of an entry.
-type step func(context.Context, *read.Entry, *pb.Record) error
+type step func(context.Context, *subject, *pb.Record) error
 
 // solver makes the records of one call.
 type solver struct {
@@ -68,18 +67,18 @@ func window(skip, count uint64, yield func(task) bool) func(task) bool {
 
 // tasks yields a task for each record.
 func (s *solver) tasks(ctx context.Context, d *document, yield func(task) bool) error {
-	return d.eachEntry(ctx, func(parse func(context.Context) read.Entry) bool {
+	return d.eachSubject(ctx, s.request.Implicit.GetTolerance() > 0, func(parse func(context.Context) *subject) bool {
 		return yield(func(ctx context.Context) *pb.Record { return s.solve(ctx, parse) })
 	})
 }
 
-func (s *solver) solve(ctx context.Context, parse func(context.Context) read.Entry) *pb.Record {
+func (s *solver) solve(ctx context.Context, parse func(context.Context) *subject) *pb.Record {
 	if s.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, s.timeout)
 		defer cancel()
 	}
-	var entry read.Entry
+	entry := new(subject)
 	failure := s.attempt(func() error {
 		entry = parse(ctx)
 		return entry.Err
@@ -88,13 +87,13 @@ func (s *solver) solve(ctx context.Context, parse func(context.Context) read.Ent
 	if failure != nil || len(s.steps) == 0 && !s.request.Problem {
 		return record
 	}
-	problem := encodeProblem(&entry)
+	problem := encodeProblem(&entry.Entry)
 	if s.request.Problem {
 		record.Problem = problem
 	}
 	if len(s.steps) > 0 {
 		// Merging shares the strings, so a large result is not copied.
-		proto.Merge(record, s.cache.get(problem, func() *pb.Record { return s.compute(ctx, &entry) }))
+		proto.Merge(record, s.cache.get(s.key(problem, entry), func() *pb.Record { return s.compute(ctx, entry) }))
 	}
 	record.Substitutions = entry.Substitutions
 	if !slices.Equal(entry.Variables, []string{"s", "t"}) {
@@ -103,8 +102,19 @@ func (s *solver) solve(ctx context.Context, parse func(context.Context) read.Ent
 	return record
 }
 
+// key returns all that the result for a subject depends on, given its problem.
+func (s *solver) key(problem []byte, entry *subject) []byte {
+	switch options := s.request.Implicit; {
+	case options.GetFormat() != "":
+		return append(entry.appendDomain(slices.Clip(problem)), entry.Name...)
+	case options.GetTolerance() > 0:
+		return entry.appendDomain(slices.Clip(problem))
+	}
+	return problem
+}
+
 // compute does every step that it can: a basis is of use also where the equation is too large.
-func (s *solver) compute(ctx context.Context, entry *read.Entry) *pb.Record {
+func (s *solver) compute(ctx context.Context, entry *subject) *pb.Record {
 	record := new(pb.Record)
 	for _, step := range s.steps {
 		record.Error = cmp.Or(record.Error, s.attempt(func() error { return step(ctx, entry, record) }))

@@ -1,13 +1,12 @@
 package service
 
 import (
+	"cmp"
 	"context"
-	"math"
 	"math/big"
 
 	"github.com/mubasis/mubasis/core/poly"
 	"github.com/mubasis/mubasis/core/syzygy"
-	"github.com/mubasis/mubasis/geometry/read"
 	"github.com/mubasis/mubasis/mubasis"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
@@ -38,12 +37,12 @@ func stepsOf(request *pb.SolveRequest) (steps []step, err error) {
 	if request.Matrix != nil {
 		steps = append(steps, onRow(matrixStep))
 	}
-	return steps, checkSyzygy(request.Syzygy)
+	return steps, cmp.Or(checkImplicit(request), checkSyzygy(request.Syzygy))
 }
 
 // onRow refuses a matrix for a step that takes a1..am.
 func onRow(inner step) step {
-	return func(ctx context.Context, entry *read.Entry, record *pb.Record) error {
+	return func(ctx context.Context, entry *subject, record *pb.Record) error {
 		if entry.A == nil {
 			return invalid(`the entry has no polynomials "a"; for a "matrix", use the complete command`)
 		}
@@ -52,7 +51,7 @@ func onRow(inner step) step {
 }
 
 func basisStep(options *pb.BasisOptions) step {
-	return func(ctx context.Context, entry *read.Entry, record *pb.Record) error {
+	return func(ctx context.Context, entry *subject, record *pb.Record) error {
 		basis, err := mubasis.Basis(ctx, entry.A, mubasis.BasisOptions{Effort: int(options.Effort)})
 		if err == nil {
 			record.Basis = newBasis(basis, entry.Variables)
@@ -84,23 +83,7 @@ func textRows[T any](rows [][]T, format func(T) string) []*pb.Polynomials {
 	return messages
 }
 
-func implicitStep(options *pb.ImplicitOptions) step {
-	return func(ctx context.Context, entry *read.Entry, record *pb.Record) error {
-		equation, err := mubasis.Implicit(ctx, entry.A, mubasis.ImplicitOptions{
-			Certify: options.Certify, MaxDegree: int(options.MaxDegree), MaxDigits: int(min(options.MaxDigits, math.MaxInt)),
-		})
-		if err != nil {
-			return err
-		}
-		record.Implicit = &pb.Implicit{Equation: equation.String(), Degree: uint32(equation.Degree), MapDegree: new(uint32(equation.MapDegree))}
-		if equation.Certified {
-			record.Implicit.Certified = new(true)
-		}
-		return nil
-	}
-}
-
-func inversionStep(ctx context.Context, entry *read.Entry, record *pb.Record) error {
+func inversionStep(ctx context.Context, entry *subject, record *pb.Record) error {
 	formulas, err := mubasis.Inversion(ctx, entry.A)
 	if err != nil {
 		return err
@@ -112,7 +95,7 @@ func inversionStep(ctx context.Context, entry *read.Entry, record *pb.Record) er
 	return nil
 }
 
-func matrixStep(ctx context.Context, entry *read.Entry, record *pb.Record) error {
+func matrixStep(ctx context.Context, entry *subject, record *pb.Record) error {
 	m, err := mubasis.Matrix(ctx, entry.A)
 	if err != nil {
 		return err

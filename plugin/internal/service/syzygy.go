@@ -6,7 +6,6 @@ import (
 
 	"github.com/mubasis/mubasis/core/syzygy"
 	"github.com/mubasis/mubasis/core/unimodular"
-	"github.com/mubasis/mubasis/geometry/read"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
@@ -19,7 +18,7 @@ func checkSyzygy(options *pb.SyzygyOptions) error {
 }
 
 func syzygyStep(options *pb.SyzygyOptions) step {
-	return func(ctx context.Context, entry *read.Entry, record *pb.Record) error {
+	return func(ctx context.Context, entry *subject, record *pb.Record) error {
 		result, err := syzygy.Compute(ctx, entry.A, syzygy.Options{
 			Method: syzygy.Method(options.Method), Generators: entry.Generators, Explain: options.Explain,
 		})
@@ -47,7 +46,7 @@ func newExplanation(e *syzygy.Explanation, variables []string) *pb.Explanation {
 	return message
 }
 
-func completeStep(ctx context.Context, entry *read.Entry, record *pb.Record) error {
+func completeStep(ctx context.Context, entry *subject, record *pb.Record) error {
 	if entry.Matrix == nil {
 		return invalid(`the entry has no "matrix"; give a list of rows, as in "matrix": [["x*y + 1", "x^2"]]`)
 	}
