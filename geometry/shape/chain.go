@@ -122,6 +122,10 @@ func (l link) breaks() []float64 {
 func (l link) locate(p geometry.Vec) float64 {
 	own := l.own()
 	t := (wrap(l.curve.Locate(p), own, l.curve.Period()) - l.offset) / l.rate
+	if (t < l.span.Lo || t > l.span.Hi) && elementary(l.curve) == nil {
+		// The curve may pass near p once more, within the span.
+		return search(&chain{links: []link{l}, inner: l.breaks()}, p, 8)
+	}
 	return max(l.span.Lo, min(t, l.span.Hi))
 }
 

@@ -20,7 +20,7 @@ const (
 
 // Face returns the face that build fills in, or one that holds build's failure.
 func (g *Guard) Face(entity string, color *geometry.Color, build func(*geometry.Face)) *geometry.Face {
-	const cost = 100
+	const cost = 1000
 	g.Spend(cost)
 	if g.faces++; g.faces > maxFaces {
 		Abort(fault.New(fault.Limit, "the file has over %d faces; export it in pieces", maxFaces))

@@ -141,18 +141,26 @@ func probes(face *geometry.Face) []geometry.Vec {
 	return points
 }
 
+// DistanceTo returns that from a point to a surface, if it has a closed form.
+func DistanceTo(surface geometry.Surface, p geometry.Vec) (distance float64, ok bool) {
+	inverter, ok := surface.(geometry.Inverter)
+	if !ok {
+		return 0, false
+	}
+	u, v, ok := inverter.Invert(p)
+	nearest, _, _ := surface.Eval(u, v)
+	return Distance(p, nearest), ok
+}
+
 // missBy adds up the distances of points from a surface. Without a closed form they are estimated
 // from a grid, which is enough to tell sheets apart.
 func missBy(surface geometry.Surface, points []geometry.Vec) float64 {
 	const steps = 24
 	total, domain := 0.0, surface.Domain()
 	for _, p := range points {
-		if inverter, ok := surface.(geometry.Inverter); ok {
-			if u, v, ok := inverter.Invert(p); ok {
-				nearest, _, _ := surface.Eval(u, v)
-				total += Distance(p, nearest)
-				continue
-			}
+		if distance, ok := DistanceTo(surface, p); ok {
+			total += distance
+			continue
 		}
 		least := math.Inf(1)
 		for i := range steps * steps {

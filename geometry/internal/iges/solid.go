@@ -3,6 +3,7 @@ package iges
 import (
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/brep"
+	"github.com/mubasis/mubasis/geometry/shape"
 )
 
 // scope reads the entities that one transform takes to millimetres in a part.
@@ -97,7 +98,7 @@ func (s *scope) solidFace(face *geometry.Face, p *record) {
 	on := s.placedSurface(base)
 	p.skip(1) // whether the first loop is the outer one
 	for range count {
-		face.Loops = append(face.Loops, s.loop(p.pointer()))
+		face.Loops = append(face.Loops, s.loop(p.pointer(), on))
 	}
 	if count == 0 && (!brep.Bounded(on.window[0]) || !brep.Bounded(on.window[1])) {
 		p.damaged("has no boundary, though its surface is infinite")
@@ -105,18 +106,59 @@ func (s *scope) solidFace(face *geometry.Face, p *record) {
 	on.settle(face)
 }
 
-func (s *scope) loop(e *entity) geometry.Loop {
+func (s *scope) loop(e *entity, on surface) geometry.Loop {
 	if e.kind != 508 {
 		e.misplaced("a loop")
 	}
 	p, loop := e.record(), geometry.Loop{}
 	for range p.count(5) {
 		isVertex, list, index, forward := p.integer() == 1, p.pointer(), p.integer(), p.integer() != 0
-		if p.skip(2 * p.count(2)); !isVertex {
-			loop = append(loop, geometry.Coedge{Edge: s.edge(e, list, index), Reversed: !forward})
+		count := p.count(2)
+		traces := &record{e, p.rest[:2*count]}
+		if p.skip(2 * count); isVertex {
+			continue
 		}
+		edge := s.edge(e, list, index)
+		if count > 0 && missesVertices(edge) {
+			s.retrace(edge, traces, on)
+		}
+		loop = append(loop, geometry.Coedge{Edge: edge, Reversed: !forward})
 	}
 	return loop
+}
+
+func edgeSamples(e *geometry.Edge) (points [4]geometry.Vec) {
+	for i := range points {
+		points[i] = brep.At(e.Curve, e.From+(e.To-e.From)*float64(i)/3)
+	}
+	return points
+}
+
+func missesVertices(e *geometry.Edge) bool {
+	p := edgeSamples(e)
+	return max(brep.Distance(p[0], e.Start.Point), brep.Distance(p[3], e.End.Point)) > brep.Distance(p[0], p[2])/100
+}
+
+// retrace replaces the curve of an edge by the image of its trace, if that fits its vertices.
+// Open CASCADE writes a whole ellipse turned within its plane, beside a trace that is right.
+func (s *scope) retrace(edge *geometry.Edge, traces *record, on surface) {
+	var pieces path
+	for len(traces.rest) > 0 {
+		pieces = append(pieces, s.path(traces.skip(1).pointer())...)
+	}
+	before := edgeSamples(edge)
+	for _, parameterMap := range on.parameterMaps {
+		image := shape.OnSurface(on.whole, s.moved(s.Join(pieces), parameterMap))
+		mended := geometry.Edge{Curve: image, From: image.Domain().Lo, To: image.Domain().Hi, Start: edge.Start, End: edge.End}
+		after := edgeSamples(&mended)
+		if missesVertices(&mended) || edge.Start == edge.End && brep.AreaVector(before[:]).Dot(brep.AreaVector(after[:])) < 0 {
+			mended.From, mended.To = mended.To, mended.From
+		}
+		if !missesVertices(&mended) {
+			*edge = mended
+			return
+		}
+	}
 }
 
 // listedEdge keeps the failure of one edge from the others of its list.

@@ -32,6 +32,18 @@ func trimmedTo(c shape.Curve, p *record) shape.Curve {
 	return c
 }
 
+// knots takes a knot that falls by a rounding error for a repeat, since IGES has no multiplicities.
+func knots(p *record, count int) []shape.Number {
+	all := p.numbers(count)
+	slack := 1e-9 * (all[count-1].Float64() - all[0].Float64())
+	for i, knot := range all[1:] {
+		if fall := all[i].Float64() - knot.Float64(); 0 < fall && fall < slack {
+			all[i+1] = all[i]
+		}
+	}
+	return all
+}
+
 // weights returns none if they are all equal, whatever the flag of the spline says.
 func weights(p *record, count int) []shape.Number {
 	all := p.numbers(count)
@@ -46,7 +58,7 @@ func weights(p *record, count int) []shape.Number {
 
 func splineCurve(p *record) shape.Curve {
 	count, degree := p.count(4)+1, p.count(1)
-	c := shape.SplineCurve{Degree: degree, Knots: p.skip(4).numbers(count + degree + 1), Weights: weights(p, count), Points: p.points(count)}
+	c := shape.SplineCurve{Degree: degree, Knots: knots(p.skip(4), count+degree+1), Weights: weights(p, count), Points: p.points(count)}
 	return trimmedTo(checked(p.entity, func() (shape.Curve, error) { return shape.Spline(c) }), p)
 }
 
@@ -55,7 +67,7 @@ func splineSurface(p *record) (geometry.Surface, geometry.Region) {
 	s := shape.SplineSurface{Counts: [2]int{p.count(4) + 1, p.count(4) + 1}, Degrees: [2]int{p.count(1), p.count(1)}}
 	p.skip(5).need(s.Counts[0], s.Counts[1])
 	for k := range s.Knots {
-		s.Knots[k] = p.numbers(s.Counts[k] + s.Degrees[k] + 1)
+		s.Knots[k] = knots(p, s.Counts[k]+s.Degrees[k]+1)
 	}
 	s.Weights = transposed(weights(p, s.Counts[0]*s.Counts[1]), s.Counts[0])
 	s.Points = transposed(p.points(s.Counts[0]*s.Counts[1]), s.Counts[0])

@@ -2,6 +2,7 @@ package step
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/brep"
@@ -81,56 +82,100 @@ func (r *reader) roots(found inventory) []*geometry.Node {
 	return roots
 }
 
-// holdsMore reports whether a representation that belongs to no product has a shape that is not in the model yet.
+// holdsMore reports whether a representation that belongs to no product has a shape that is not in the
+// model yet. Beside products only bodies count: the rest describes features, views and datums.
 func (r *reader) holdsMore(representation entity) (more bool) {
-	empty := len(r.components) == 0
 	err := brep.Try(func() {
 		for _, v := range representation.at(1).list().all {
 			item := v.entity()
 			role := roleOf(item.kind())
-			more = more || !r.delivered[item.id] && (isBody(role) || role == geometricSet || empty && role != faceless)
+			more = more || !r.delivered[item.id] && (role == solid || role == shellModel || role != faceless && len(r.products) == 0)
 		}
 	})
 	return more || err != nil
 }
 
-func isBody(r role) bool { return r == solid || r == shellModel || r == mapped }
+// each reads entities in turn, and keeps their failures among the strays.
+func (r *reader) each(entities []entity, read func(e entity, a list)) {
+	for _, e := range entities {
+		r.lose(&r.strays.loose, e, func() { read(e, e.attributes()) })
+	}
+}
 
 // relate finds the components and what they use.
 func (r *reader) relate(found inventory) {
-	each := func(entities []entity, read func(e entity, a list)) {
-		for _, e := range entities {
-			r.lose(&r.strays.loose, e, func() { read(e, e.attributes()) })
-		}
+	r.each(found.definitions, func(_ entity, a list) { r.define(a.at(0), a.at(1)) })
+	for _, e := range found.representations {
+		_ = brep.Try(func() { r.noteMapped(e) }) // the damage is reported when the items are read
 	}
-	each(found.definitions, func(_ entity, a list) { r.define(a.at(0).entity(), a.at(1).entity()) })
-	each(found.maps, func(_ entity, a list) { r.mappedOnly[a.at(1).entity().id] = true })
 	usageOf, placed := map[int]entity{}, map[int]bool{}
-	each(found.placements, func(_ entity, a list) {
-		if usage := a.at(1).entity().at(2).entity(); usage.kind() == "NEXT_ASSEMBLY_USAGE_OCCURRENCE" {
+	r.each(found.placements, func(_ entity, a list) {
+		if usage, ok := subject(a.at(1)); ok && strings.HasSuffix(usage.kind(), "USAGE_OCCURRENCE") {
 			usageOf[a.at(0).entity().id], placed[usage.id] = usage, true
 		}
 	})
-	var placing []entity
-	each(found.relationships, func(e entity, a list) {
-		if first, second := a.at(2).entity(), a.at(3).entity(); a.len() > 4 || usageOf[e.id].record != nil {
+	placing := r.join(found.relationships, usageOf)
+	holds := map[[2]*component]bool{}
+	r.each(found.usages, func(_ entity, a list) { holds[r.parentAndChild(a)] = true })
+	r.each(placing, func(e entity, a list) { r.place(e, a, usageOf[e.id], holds) })
+	for _, e := range found.usages {
+		_ = brep.Try(func() { // the damage has just been reported
+			if pair := r.parentAndChild(e.attributes()); !placed[e.id] {
+				pair[0].uses = append(pair[0].uses, use{child: pair[1]})
+			}
+		})
+	}
+	for _, e := range found.documents {
+		_ = brep.Try(func() { r.noteDocument(e) }) // most documents are drawings and specifications
+	}
+}
+
+func (r *reader) noteMapped(representation entity) {
+	for _, v := range representation.at(1).list().all {
+		if item := v.entity(); item.kind() == "MAPPED_ITEM" {
+			r.mappedOnly[item.at(1).entity().at(1).entity().id] = true
+		}
+	}
+}
+
+// join deals with the relationships that only say that two representations share a space, and
+// returns those that place one in the other.
+func (r *reader) join(relationships []entity, usageOf map[int]entity) (placing []entity) {
+	r.each(relationships, func(e entity, a list) {
+		if a.at(2).missing() || a.at(3).missing() {
+			return
+		}
+		switch first, second, usage := a.at(2).entity(), a.at(3).entity(), usageOf[e.id]; {
+		case isPresentation(first) || isPresentation(second):
+		case usage.record != nil && usage.kind() == "SPECIFIED_HIGHER_USAGE_OCCURRENCE": // it repeats a chain of uses
+		case a.len() > 4 || usage.record != nil:
 			placing = append(placing, e)
-		} else {
+		default:
 			r.joined[first.id], r.joined[second.id] = append(r.joined[first.id], second), append(r.joined[second.id], first)
 		}
 	})
 	r.claimJoined(r.components)
-	holds := map[[2]*component]bool{}
-	each(found.usages, func(_ entity, a list) { holds[r.parentAndChild(a)] = true })
-	each(placing, func(e entity, a list) { r.place(e, a, usageOf[e.id], holds) })
-	each(found.usages, func(e entity, a list) {
-		if pair := r.parentAndChild(a); !placed[e.id] {
-			pair[0].uses = append(pair[0].uses, use{child: pair[1]})
-		}
-	})
-	for _, e := range found.documents {
-		_ = brep.Try(func() { r.noteDocument(e) }) // most documents are drawings and specifications
+	return placing
+}
+
+func isPresentation(representation entity) bool {
+	kind := representation.kind()
+	return kind == "DRAUGHTING_MODEL" || kind == "CONSTRUCTIVE_GEOMETRY_REPRESENTATION" || strings.Contains(kind, "_PRESENTATION_")
+}
+
+// subject returns what a property, such as a shape, is the property of.
+func subject(v value) (entity, bool) {
+	if v.missing() {
+		return entity{}, false
 	}
+	e := v.entity()
+	if kind := e.kind(); kind != "PRODUCT_DEFINITION_SHAPE" && kind != "PROPERTY_DEFINITION" {
+		return e, true
+	}
+	if of := e.at(2); !of.missing() {
+		return of.entity(), true
+	}
+	return entity{}, false
 }
 
 func isProduct(e entity) bool {
@@ -154,12 +199,13 @@ func (r *reader) parentAndChild(usage list) [2]*component {
 }
 
 // define gives a representation to the product whose shape, or feature, or use of another product it describes.
-func (r *reader) define(property, representation entity) {
-	described := property
-	if kind := property.kind(); kind == "PRODUCT_DEFINITION_SHAPE" || kind == "PROPERTY_DEFINITION" {
-		described = property.at(2).entity()
+func (r *reader) define(property, shape value) {
+	described, ok := subject(property)
+	if !ok || shape.missing() {
+		return
 	}
-	switch {
+	switch representation := shape.entity(); {
+	case isPresentation(representation):
 	case isProduct(described):
 		c := r.product(described)
 		if c.shapes = append(c.shapes, representation); r.owners[representation.id] == nil {
@@ -169,7 +215,7 @@ func (r *reader) define(property, representation entity) {
 		c := r.product(described.at(3).entity())
 		c.aspects = append(c.aspects, representation)
 	case described.kind() == "SHAPE_ASPECT":
-		if whole := described.at(2).entity().at(2).entity(); isProduct(whole) {
+		if whole, ok := subject(described.at(2)); ok && isProduct(whole) {
 			c := r.product(whole)
 			c.aspects = append(c.aspects, representation)
 		}

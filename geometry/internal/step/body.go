@@ -70,7 +70,8 @@ type contents struct {
 	instances []instance
 	children  []*geometry.Node
 	// taken holds the items already added, which several representations may list.
-	taken map[int]bool
+	taken   map[int]bool
+	waiting []func()
 	// facets are tessellated items. They count as lost unless there are exact faces, which they then only repeat.
 	facets []entity
 }
@@ -82,14 +83,21 @@ func (r *reader) lose(part *geometry.Part, e entity, read func()) {
 	}
 }
 
-// addItems adds the items of a representation that pass a test.
-func (c *contents) addItems(representation entity, wanted func(role) bool) {
+// addItems adds the bodies of a representation. If the other items are wanted too, they wait until
+// all bodies are in, because annotation lists faces of those again.
+func (c *contents) addItems(representation entity, onlyBodies bool) {
 	c.lose(&c.loose, representation, func() {
 		s, color := c.scopeOf(representation), c.colorOf(representation, nil)
 		for _, v := range representation.at(1).list().all {
 			c.lose(&c.loose, representation, func() {
-				if item := v.entity(); wanted(roleOf(item.kind())) {
+				switch item := v.entity(); roleOf(item.kind()) {
+				case solid, shellModel, mapped:
 					c.add(s, item, color)
+				case faceless:
+				default:
+					if !onlyBodies {
+						c.waiting = append(c.waiting, func() { c.add(s, item, color) })
+					}
 				}
 			})
 		}
@@ -97,7 +105,7 @@ func (c *contents) addItems(representation entity, wanted func(role) bool) {
 }
 
 func (c *contents) add(s *scope, item entity, color *geometry.Color) {
-	if c.taken[item.id] {
+	if c.taken[item.id] || c.enclosed[item.id] {
 		return
 	}
 	c.taken[item.id], c.delivered[item.id] = true, true
@@ -131,7 +139,7 @@ func (c *contents) addSet(s *scope, set entity, color *geometry.Color) {
 		c.lose(&c.loose, set, func() {
 			if set.kind() == "RECTANGULAR_COMPOSITE_SURFACE" {
 				c.addPatches(s, v.list(), color)
-			} else if element := v.entity(); roleOf(element.kind()) != roleOf(set.kind()) || element.kind() == "RECTANGULAR_COMPOSITE_SURFACE" {
+			} else if element := v.entity(); !strings.HasSuffix(element.kind(), "_SET") {
 				c.add(s, element, color)
 			} else {
 				element.damaged("is a set inside a set")
@@ -152,7 +160,7 @@ func (c *contents) addShell(s *scope, e entity, name string, color *geometry.Col
 	if strings.HasSuffix(e.kind(), "CLOSED_SHELL") {
 		part = &geometry.Part{Name: name, Solid: true}
 	}
-	if s.addShell(part, e, color); part.Solid {
+	if s.addShell(part, e, color); part.Solid && len(part.Faces) > 0 {
 		c.solids = append(c.solids, part)
 	}
 }
@@ -161,6 +169,9 @@ func (s *scope) solid(e entity, color *geometry.Color) *geometry.Part {
 	a := e.attributes()
 	part := &geometry.Part{Name: a.at(0).name(), Solid: true}
 	s.addShell(part, a.at(1).entity(), color)
+	if len(part.Faces) == 0 {
+		e.damaged("has no faces")
+	}
 	if e.kind() == "BREP_WITH_VOIDS" {
 		for _, void := range a.at(2).list().all {
 			s.lose(part, e, func() { s.addShell(part, void.entity(), color) })
@@ -175,8 +186,12 @@ func (s *scope) addShell(part *geometry.Part, e entity, color *geometry.Color) {
 		inner.misplaced("a shell")
 	}
 	color = s.colorOf(e, s.colorOf(inner, color))
-	for _, v := range inner.at(1).filledList().all {
-		s.lose(part, inner, func() { part.Faces = append(part.Faces, s.face(v.entity(), forward, color)) })
+	s.enclosed[inner.id] = true
+	for _, v := range inner.at(1).list().all {
+		s.lose(part, inner, func() {
+			face := v.entity()
+			s.enclosed[face.id], part.Faces = true, append(part.Faces, s.face(face, forward, color))
+		})
 	}
 }
 

@@ -117,7 +117,7 @@ func (s *scope) loop(e entity) geometry.Loop {
 	case "POLY_LOOP":
 		return s.polygon(e.at(1).filledList())
 	case "EDGE_LOOP":
-		uses := e.at(1).filledList()
+		uses := e.at(1).list()
 		loop := make(geometry.Loop, uses.len())
 		for i, use := range uses.all {
 			edge, forward := unwrap(use.entity(), 3, "ORIENTED_EDGE", "SEAM_EDGE")
@@ -168,10 +168,14 @@ func (s *scope) newEdge(e entity) *geometry.Edge {
 	start, end := s.vertex(a.at(1)), s.vertex(a.at(2))
 	if kind == "SUBEDGE" {
 		parent := s.edge(a.at(3).entity())
-		return brep.NewEdge(parent.Curve.(shape.Curve), start, end, parent.From < parent.To)
+		c := parent.Curve.(shape.Curve)
+		s.SpendOn(c)
+		return brep.NewEdge(c, start, end, parent.From < parent.To)
 	}
 	if a.at(3).missing() {
 		return brep.StraightEdge(start, end)
 	}
-	return brep.NewEdge(s.curve(a.at(3)).Curve, start, end, a.at(4).boolean())
+	c := s.curve(a.at(3)).Curve
+	s.SpendOn(c)
+	return brep.NewEdge(c, start, end, a.at(4).boolean())
 }

@@ -17,10 +17,13 @@ func (r *reader) node(c *component) (node *geometry.Node) {
 func (r *reader) newNode(c *component) *geometry.Node {
 	in := r.newContents()
 	for _, representation := range c.shapes {
-		in.addItems(representation, func(role) bool { return true })
+		in.addItems(representation, false)
 	}
 	for _, representation := range c.aspects {
-		in.addItems(representation, isBody)
+		in.addItems(representation, true)
+	}
+	for _, add := range in.waiting {
+		add()
 	}
 	in.addUses(c)
 	node := in.node(c.name)

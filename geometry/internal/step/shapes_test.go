@@ -129,6 +129,11 @@ func curves() []sample {
 			square := d.points(0, 0, 0, 2, 0, 0, 2, 2, 0, 0, 2, 0)
 			return []string{d.add("B_SPLINE_CURVE_WITH_KNOTS('',2,%s,.UNSPECIFIED.,.T.,.F.,(1,1,1,1,1),(0.,1.,2.,3.,4.),.UNSPECIFIED.)", square), ".T."}
 		}), figures{Area: 10.0 / 3}},
+		{"edge on a curve that overlaps itself", single(func(d *draft) string {
+			vertex := d.add("VERTEX_POINT('',%s)", d.point(1, 0, 0))
+			edge := d.add("EDGE_CURVE('',%s,%[1]s,%s,.T.)", vertex, polyline(d, 0.5, 0, 0, 2, 0, 0, 2, 2, 0, 0, 2, 0, 0, 0, 0, 1.5, 0, 0))
+			return d.face(d.add("PLANE('',%s)", d.at(0, 0, 0)), ".T.", d.bound(edge, ".T."))
+		}), figures{Area: 4}},
 		{"parameter curve", disc(func(d *draft, plane string) []string {
 			return []string{d.pcurve(plane, d.add("CIRCLE('',%s,2.)", d.add("AXIS2_PLACEMENT_2D('',%s,$)", d.point(5, 0)))), ".T."}
 		}), figures{Area: 4 * pi, Min: corner{3, -2, 0}, Max: corner{7, 2, 0}}},
@@ -208,6 +213,18 @@ func assemblies() []sample {
 				d.add("SHAPE_REPRESENTATION_RELATIONSHIP('','',%s,%s)", solid, own)
 				d.use(parent, d.product("inner", own), d.relate(own, outer, origin, frame))
 			}
+		}), figures{Faces: 12, Volume: 2, Max: corner{6, 1, 1}}},
+		{"annotation that lists a face and maps the solid", whole(func(d *draft) {
+			cube := d.cube()
+			solid, here, there, origin := d.representation(cube), d.at(0, 0, 0), d.at(5, 0, 0), d.at(0, 0, 0)
+			own, outer := d.representation(origin), d.representation(here, there)
+			d.add("SHAPE_REPRESENTATION_RELATIONSHIP('','',%s,%s)", own, d.representation("#11"))
+			d.add("SHAPE_REPRESENTATION_RELATIONSHIP('','',%s,%s)", own, solid)
+			view := d.add("(DRAUGHTING_MODEL()REPRESENTATION('',(%s),$)SHAPE_REPRESENTATION())", d.mapped(solid, here))
+			d.relate(own, view, origin, here)
+			parent, child := d.product("outer", outer), d.product("inner", own)
+			d.use(parent, child, d.relate(own, outer, origin, here))
+			d.use(parent, child, d.relate(own, outer, origin, there))
 		}), figures{Faces: 12, Volume: 2, Max: corner{6, 1, 1}}},
 		{"no product", whole(func(d *draft) { d.representation(d.cube()) }), figures{Faces: 6, Volume: 1}},
 		{"no representation", whole(func(d *draft) { d.cube() }), figures{Faces: 6, Volume: 1}},

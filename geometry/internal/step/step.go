@@ -26,6 +26,8 @@ type reader struct {
 	structure
 	// delivered holds the items that are in the model, or that are meant to stay out of it.
 	delivered map[int]bool
+	// enclosed holds the shells and faces that are in the model as parts of something larger.
+	enclosed map[int]bool
 }
 
 // Read returns the model in a STEP file, in millimetres. An entity that cannot be read becomes a
@@ -34,7 +36,7 @@ func Read(ctx context.Context, name, text string) (model *geometry.Model, err er
 	err = brep.Run(ctx, len(text), func(g *brep.Guard) {
 		r := &reader{
 			file: newFile(g, text), name: name,
-			scopes: map[units]*scope{}, colors: map[int]*geometry.Color{}, delivered: map[int]bool{},
+			scopes: map[units]*scope{}, colors: map[int]*geometry.Color{}, delivered: map[int]bool{}, enclosed: map[int]bool{},
 		}
 		model = brep.NewModel(name, r.roots(r.survey()))
 	})
@@ -43,7 +45,7 @@ func Read(ctx context.Context, name, text string) (model *geometry.Model, err er
 
 // inventory lists the entities that nothing needs to refer to, and which therefore have to be looked for.
 type inventory struct {
-	definitions, relationships, placements, usages, documents, representations, maps, bodies []entity
+	definitions, relationships, placements, usages, documents, representations, bodies []entity
 }
 
 // survey takes the inventory, and notes colours and the first units on the way.
@@ -64,8 +66,6 @@ func (r *reader) survey() (found inventory) {
 			found.usages = append(found.usages, e)
 		case "APPLIED_DOCUMENT_REFERENCE", "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS":
 			found.documents = append(found.documents, e)
-		case "REPRESENTATION_MAP":
-			found.maps = append(found.maps, e)
 		case "STYLED_ITEM", "OVER_RIDING_STYLED_ITEM":
 			r.addStyle(e, kind != "STYLED_ITEM")
 		case "CONSTRUCTIVE_GEOMETRY_REPRESENTATION":
@@ -73,7 +73,7 @@ func (r *reader) survey() (found inventory) {
 		case "MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP", "SHELL_BASED_SURFACE_MODEL", "FACE_BASED_SURFACE_MODEL":
 			found.bodies = append(found.bodies, e)
 		default:
-			if isShapeRepresentation(kind) {
+			if strings.HasSuffix(kind, "SHAPE_REPRESENTATION") {
 				found.representations = append(found.representations, e)
 			} else if r.firstContext.record == nil && strings.Contains(kind, "GLOBAL_UNIT_ASSIGNED_CONTEXT") {
 				r.firstContext = e
@@ -82,8 +82,6 @@ func (r *reader) survey() (found inventory) {
 	}
 	return found
 }
-
-func isShapeRepresentation(kind string) bool { return strings.HasSuffix(kind, "SHAPE_REPRESENTATION") }
 
 // leaveOut keeps construction geometry out of the model.
 func (r *reader) leaveOut(representation entity) {

@@ -42,31 +42,38 @@ func (r *reader) usualUnits(except entity) units {
 }
 
 func (r *reader) unit(e entity) unit {
-	return brep.Get(r.Guard, &r.units, e, func(e entity) unit {
+	return brep.Get(r.Guard, &r.units, e, func(e entity) (u unit) {
 		if si, ok := e.part("SI_UNIT"); ok {
 			return siUnit(si)
 		}
-		converted, ok := e.part("CONVERSION_BASED_UNIT")
 		_, isLength := e.part("LENGTH_UNIT")
 		_, isAngle := e.part("PLANE_ANGLE_UNIT")
-		if !ok && (isLength || isAngle) {
-			e.damaged("does not say how large the unit is")
+		err := brep.Try(func() {
+			if converted, ok := e.part("CONVERSION_BASED_UNIT"); ok {
+				u = r.convertedUnit(converted.at(max(converted.len()-1, 0)).entity().attributes())
+			}
+		})
+		if err != nil && (isLength || isAngle) {
+			brep.Fail(err)
 		}
-		if !ok || e.complex() && !isLength && !isAngle {
+		if usable := func(size float64) bool { return 1e-20 < size && size < 1e20 }; !usable(u.length) && !usable(u.angle) {
+			if isLength || isAngle {
+				e.damaged("does not say how large the unit is")
+			}
 			return unit{}
-		}
-		measure := converted.at(max(converted.len()-1, 0)).entity().attributes()
-		factor, base := measure.at(0).positive(), r.unit(measure.at(1).entity())
-		u := unit{tidy(factor * base.length), factor * base.angle}
-		// Files give a degree with as few as five digits.
-		if degree := math.Pi / 180; math.Abs(u.angle/degree-1) < 1e-3 {
-			u.angle = degree
-		}
-		if size := u.length + u.angle; e.complex() && !(1e-20 < size && size < 1e20) {
-			e.damaged("is not a usable unit")
 		}
 		return u
 	})
+}
+
+func (r *reader) convertedUnit(measure list) unit {
+	factor, base := measure.at(0).positive(), r.unit(measure.at(1).entity())
+	u := unit{tidy(factor * base.length), factor * base.angle}
+	// Files give a degree with as few as four digits.
+	if degree := math.Pi / 180; math.Abs(u.angle/degree-1) < 1e-3 {
+		u.angle = degree
+	}
+	return u
 }
 
 // tidy removes the rounding error from a product of short decimals, such as 2.54 · 10.

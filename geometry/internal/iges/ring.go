@@ -1,0 +1,159 @@
+package iges
+
+import (
+	"math"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/brep"
+	"github.com/mubasis/mubasis/geometry/shape"
+)
+
+// ring is a loop with the area that it encloses among the parameters, which is positive if it runs
+// anticlockwise and 0 if that is not known.
+type ring struct {
+	loop geometry.Loop
+	area float64
+}
+
+// ring prefers the curves in space, which neighbouring faces have in common. It takes the trace
+// if they are missing, have gaps where a seam belongs, or are the wrong half of a contradiction.
+func (s *scope) ring(b boundary, on surface) ring {
+	inSpace := s.movedPath(b.inSpace, s.transform)
+	if len(inSpace) == 0 {
+		return traced(s.movedPath(b.trace, on.parameterMap(b.source)), on.whole)
+	}
+	pieces := make([]brep.Piece, len(inSpace))
+	for i, c := range inSpace {
+		pieces[i].Curve = c
+	}
+	if len(b.trace) == 0 || len(on.parameterMaps) == 0 {
+		return ring{loop: brep.NewLoop(on.whole, pieces)}
+	}
+	size, gap := measure(inSpace)
+	tolerance := size / 100
+	for _, parameterMap := range on.parameterMaps {
+		trace := s.movedPath(b.trace, parameterMap)
+		if gap <= tolerance && pairUp(pieces, trace, on.whole, tolerance) {
+			return ring{brep.NewLoop(on.whole, pieces), enclosed(trace, on.whole)}
+		}
+		if sense := s.sense(inSpace, trace, on.whole, tolerance); sense != 0 && gap > tolerance {
+			return traced(trace, on.whole)
+		} else if sense != 0 {
+			return ring{brep.NewLoop(on.whole, pieces), sense * enclosed(trace, on.whole)}
+		}
+	}
+	if off, known := on.misses(inSpace, tolerance); off || !known && (b.preferTrace || gap > tolerance) {
+		return traced(s.movedPath(b.trace, on.parameterMaps[0]), on.whole)
+	}
+	return ring{loop: brep.NewLoop(on.whole, pieces)}
+}
+
+// misses reports whether curves leave the surface, if a closed form can tell.
+func (s surface) misses(curves path, tolerance float64) (off, known bool) {
+	for _, c := range curves {
+		for _, p := range brep.Samples(c, 3) {
+			least, ok := brep.DistanceTo(s.whole, p)
+			for _, sheet := range s.sheets {
+				distance, _ := brep.DistanceTo(sheet.Surface, p)
+				least = min(least, distance)
+			}
+			if !ok || least > tolerance {
+				return ok, ok
+			}
+		}
+	}
+	return false, true
+}
+
+func traced(trace path, on geometry.Surface) ring {
+	pieces := make([]brep.Piece, len(trace))
+	for i, c := range trace {
+		pieces[i].Trace = c
+	}
+	return ring{brep.NewLoop(on, pieces), enclosed(trace, on)}
+}
+
+// measure returns how far a closed path goes from its start, and its widest gap.
+func measure(pieces path) (size, gap float64) {
+	_, start := brep.Ends(pieces[len(pieces)-1])
+	end := start
+	for _, c := range pieces {
+		points := brep.Samples(c, 2)
+		gap, end = max(gap, brep.Distance(end, points[0])), points[2]
+		size = max(size, brep.Distance(start, points[1]), brep.Distance(start, end))
+	}
+	return size, gap
+}
+
+// pairUp gives each piece its trace, if they match one to one.
+func pairUp(pieces []brep.Piece, trace path, on geometry.Surface, tolerance float64) bool {
+	if len(pieces) != len(trace) {
+		return false
+	}
+	for i, piece := range pieces {
+		// The inner points tell the two ways along a closed piece apart.
+		const steps = 3
+		want, got := brep.Samples(piece.Curve, steps), brep.Samples(shape.OnSurface(on, trace[i]), steps)
+		along := brep.Distance(want[1], got[1]) + brep.Distance(want[2], got[2])
+		against := brep.Distance(want[1], got[2]) + brep.Distance(want[2], got[1])
+		if !(max(brep.Distance(want[0], got[0]), brep.Distance(want[steps], got[steps])) <= tolerance) ||
+			brep.Distance(want[0], want[steps]) <= tolerance && against < along-tolerance {
+			return false
+		}
+	}
+	for i := range pieces {
+		pieces[i].Trace = trace[i]
+	}
+	return true
+}
+
+// sense returns 1 if a trace runs the way of the curves in space, -1 if it runs against them, and 0
+// if some of them are not on it.
+func (r *reader) sense(inSpace, trace path, on geometry.Surface, tolerance float64) float64 {
+	const probes = 3
+	whole, image, votes := r.Join(inSpace), shape.OnSurface(on, r.Join(trace)), 0.0
+	for i := range probes {
+		share := (float64(i) + 0.43) / probes
+		point, tangent := whole.Eval(share * whole.Domain().Hi)
+		nearest, direction := image.Eval(image.Locate(point))
+		if !(brep.Distance(point, nearest) <= tolerance) {
+			return 0
+		}
+		votes += tangent.Unit().Dot(direction.Unit())
+	}
+	return math.Copysign(1, votes)
+}
+
+// enclosed returns the signed area inside a trace, or 0 if it goes around a closed surface.
+func enclosed(trace path, on geometry.Surface) float64 {
+	periods := on.Periods()
+	var polygon []geometry.Vec
+	_, end := brep.Ends(trace[len(trace)-1])
+	for _, c := range trace {
+		points := brep.Samples(c, min(8*(1+len(c.Breaks(c.Domain().Lo, c.Domain().Hi))), 64))
+		jump := points[0].Sub(end)
+		if periods[0] > 0 && math.Abs(jump.X) > 0.99*periods[0] || periods[1] > 0 && math.Abs(jump.Y) > 0.99*periods[1] {
+			return 0
+		}
+		polygon, end = append(polygon, points...), points[len(points)-1]
+	}
+	return brep.AreaVector(polygon).Z
+}
+
+// oriented turns the largest ring anticlockwise and the others clockwise, or the reverse if flipped.
+// Type 144 promises no direction, and on a closed surface nothing else says which side is the face.
+func oriented(rings []ring, flipped bool) []geometry.Loop {
+	outer := 0
+	for i, r := range rings {
+		if rings[outer].area != 0 && math.Abs(r.area) > math.Abs(rings[outer].area) {
+			outer = i
+		}
+	}
+	loops := make([]geometry.Loop, len(rings))
+	for i, r := range rings {
+		if loops[i] = r.loop; r.area != 0 && (r.area > 0) != (i == outer) != flipped {
+			brep.Reverse(r.loop)
+		}
+	}
+	return loops
+}
