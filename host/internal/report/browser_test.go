@@ -150,7 +150,7 @@ func showsTextAsText(b *browser) {
 	check(b.t, file.Close())
 	b.open(folder, []Model{{File: markup, Picture: picture, Mesh: "a:b.glb"}})
 	b.expect(`text("td")`, markup+markup)
-	b.expect(`click("li button"); [text("li button"), all("b").length]`, "["+markup+" 0]")
+	b.expect(`click("li button"); [all("li button")[0].title, all("b").length]`, "[Show only "+markup+" 0]")
 	b.expect(`all("img")[0].naturalWidth`, "40")
 	b.expect(`all("li small a")[0].protocol`, "file:")
 }

@@ -51,7 +51,7 @@ func TestHugeEquationIsNotHeld(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	got := collect(t, results)
 	runtime.ReadMemStats(&after)
-	if want := []row{{Name: "big", Degree: 18}}; !reflect.DeepEqual(got, want) {
+	if want := []row{{Name: "big", Degree: 18, Equation: strings.Repeat("12345*x + ", 5) + "…"}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
 	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 1<<20 {

@@ -21,7 +21,7 @@ const (
 	maxString = 4096
 	// maxRecord is what is kept of a record, once its strings are cut.
 	maxRecord = 1 << 20
-	// maxEquation is the length of the longest equation that the table shows.
+	// maxEquation is the length of the longest equation that the table shows whole.
 	maxEquation = 100
 )
 
@@ -64,8 +64,8 @@ func (r *record) row() row {
 		Degree: r.Implicit.Degree, MapDegree: r.Implicit.MapDegree, Approximate: r.Implicit.Approximate,
 		Degrees: r.Basis.Degrees, Minimal: r.Basis.Minimal, Code: r.Error.Code, Message: r.Error.Message,
 	}
-	if len(r.Implicit.Equation) <= maxEquation {
-		shown.Equation = r.Implicit.Equation
+	if shown.Equation = r.Implicit.Equation; len(shown.Equation) > maxEquation {
+		shown.Equation = shown.Equation[:maxEquation/2] + "…"
 	}
 	if r.Step != "" {
 		shown.Message = r.Step + ": " + shown.Message

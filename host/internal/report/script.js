@@ -43,6 +43,14 @@ function readRows() {
 
 const rows = readRows();
 
+// A model goes by its file's name, or by the whole path where that is ambiguous.
+function labelModels() {
+  const baseName = (model) => model.file.split(/[\\/]/).pop();
+  const uses = new Map();
+  for (const model of models.values()) uses.set(baseName(model), (uses.get(baseName(model)) ?? 0) + 1);
+  for (const model of models.values()) model.label = (uses.get(baseName(model)) === 1 && baseName(model)) || model.file || "(no file)";
+}
+
 function tally(key) {
   const counts = new Map();
   for (const row of rows) if (row[key]) counts.set(row[key], (counts.get(row[key]) ?? 0) + 1);
@@ -79,7 +87,7 @@ function modelCard(model) {
   const picture = model.picture
     ? element("a", { href: address(model.picture) }, element("img", { src: address(model.picture), alt: `Picture of ${model.file}` }))
     : element("div", { className: "blank" }, "No picture");
-  const name = element("button", { title: "Show only this model", onclick: () => choose(model) }, model.file || "(no file)");
+  const name = element("button", { title: `Show only ${model.file}`, onclick: () => choose(model) }, model.label);
   const facts = element("small", {}, counted(model.surfaces, "record"));
   if (model.errors) facts.append(" · ", element("span", { className: "bad" }, counted(model.errors, "error")));
   if (model.mesh) facts.append(" · ", element("a", { href: address(model.mesh) }, "mesh"));
@@ -87,9 +95,7 @@ function modelCard(model) {
 }
 
 function outcome(row) {
-  const equation = row.equation
-    ? element("code", {}, `${row.equation} = 0`)
-    : row.degree && element("small", {}, "too long to show");
+  const equation = row.equation && element("code", {}, row.equation, !row.equation.endsWith("…") && " = 0");
   const error = row.code && element("div", {}, element("strong", { className: "bad" }, row.code), ` ${row.message}`);
   return element("td", {}, equation, error);
 }
@@ -97,7 +103,7 @@ function outcome(row) {
 function tableRow(row) {
   return element("tr", {},
     element("td", {}, row.name, row.source && element("small", {}, row.source)),
-    element("td", {}, row.file),
+    element("td", { title: row.file }, row.model.label),
     element("td", { className: "number", title: row.approximate ? "Approximate" : "" }, row.approximate && "≈ ", row.degree),
     element("td", { className: "number" }, row.mapDegree),
     element("td", { className: "basis" }, row.basis.join(", "), row.minimal && element("small", {}, " minimal")),
@@ -135,7 +141,7 @@ function refresh() {
 
 function choose(model) {
   chosen = model;
-  Object.assign(find("#chosen"), { hidden: !model, textContent: model ? `${model.file} ✕` : "" });
+  Object.assign(find("#chosen"), { hidden: !model, textContent: model ? `${model.label} ✕` : "" });
   refresh();
 }
 
@@ -156,6 +162,7 @@ function sortBy(header) {
 }
 
 function start() {
+  labelModels();
   const codes = tally("code").sort((a, b) => b[1] - a[1]);
   const errors = codes.reduce((sum, [, count]) => sum + count, 0);
   const option = (value, label, count) => element("option", { value }, `${label} (${number(count)})`);
