@@ -10,3 +10,4 @@ for proto in $(find plugin host -name '*.proto'); do
 		mv "$code.tmp" "$code"
 	done
 done
+protoc -I plugin/pb --python_out=examples/python/mubasis_host --pyi_out=examples/python/mubasis_host mubasis.proto

@@ -14,7 +14,7 @@ import (
 // standardView returns the direction to the viewer, for a model that stands upright.
 func standardView(name string) (from geometry.Vec, known bool) {
 	from, known = map[string]geometry.Vec{
-		"":    {X: 0.5, Y: -0.85, Z: 0.47},
+		"":    {X: 0.55, Y: -0.84, Z: 0.45},
 		"iso": {X: 1, Y: -1, Z: 1}, "isometric": {X: 1, Y: -1, Z: 1},
 		"front": {Y: -1}, "back": {Y: 1}, "left": {X: -1}, "right": {X: 1}, "top": {Z: 1}, "bottom": {Z: -1},
 	}[strings.ToLower(name)]

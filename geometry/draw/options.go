@@ -95,7 +95,7 @@ func (o Options) Validate() error {
 	case o.Width < 0 || o.Height < 0:
 		return invalid("a picture cannot be %d by %d pixels; give a positive size", o.Width, o.Height)
 	case max(o.Width, o.Height, width, height) > MaxSide || width*height > MaxPixels:
-		return fault.New(fault.Limit, "a picture of %d by %d pixels is too large; keep to %d a side and %d in all, or use SVG lines, which scale freely", width, height, MaxSide, MaxPixels)
+		return fault.New(fault.Limit, "a picture of %d by %d pixels is too large; keep to %d a side and %d in all, or make a smaller SVG, which scales freely", width, height, MaxSide, MaxPixels)
 	case o.ParameterLines < 0:
 		return invalid("%d is not a number of parameter lines; give 0 or more", o.ParameterLines)
 	case o.ParameterLines > MaxParameterLines:

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/draw/internal/polyline"
 	"github.com/mubasis/mubasis/geometry/draw/internal/scene"
@@ -37,13 +38,16 @@ type Line struct {
 // Point is a point of a line. On a silhouette it has the surface's normal.
 type Point struct{ At, Normal geometry.Vec }
 
+// maxPoints bounds the memory for lines, which is a few hundred bytes a point.
+const maxPoints = 10_000_000
+
 // Find returns the lines of a scene, with the given number of parameter lines each way on each face.
 func Find(ctx context.Context, s *scene.Scene, camera *scene.Camera, parameterLines int) ([]Line, error) {
 	lines, err := crossings(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	start := 0
+	start, counted, points := 0, 0, 0
 	for i := range s.Faces {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -54,6 +58,12 @@ func Find(ctx context.Context, s *scene.Scene, camera *scene.Camera, parameterLi
 			part := s.Faces[start : i+1]
 			borders, turns := edges(part, camera)
 			lines, start = append(append(lines, borders...), silhouettes(part, camera, turns)...), i+1
+		}
+		for ; counted < len(lines); counted++ {
+			points += len(lines[counted].Points)
+		}
+		if points > maxPoints {
+			return nil, fault.New(fault.Limit, "the drawing's lines have more than %d points; raise the tolerance, or ask for fewer parameter lines", maxPoints)
 		}
 	}
 	return lines, nil

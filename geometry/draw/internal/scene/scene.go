@@ -11,7 +11,7 @@ import (
 	"github.com/mubasis/mubasis/geometry/mesh"
 )
 
-// maxTriangles keeps a picture within about 2 GB.
+// maxTriangles bounds the memory for surfaces, which is about a hundred bytes a triangle.
 const maxTriangles = 20_000_000
 
 // Scene is a model with +Z up, moved and scaled so that the corners of its box lie on the unit sphere.

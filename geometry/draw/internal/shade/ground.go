@@ -98,7 +98,7 @@ func blurAndTranspose(to, from []float32, radius int) {
 func (g *Ground) Extent(yield func(geometry.Vec) bool) {
 	for i, darkness := range g.shadow {
 		x, y := float64(i%groundCells)+0.5, float64(i/groundCells)+0.5
-		if darkness > 0.06 && !yield(geometry.Vec{X: x/cellsPerUnit - groundReach, Y: y/cellsPerUnit - groundReach, Z: g.level}) {
+		if darkness > 0.045 && !yield(geometry.Vec{X: x/cellsPerUnit - groundReach, Y: y/cellsPerUnit - groundReach, Z: g.level}) {
 			return
 		}
 	}
@@ -121,6 +121,6 @@ func (g *Ground) darkness(camera *scene.Camera, x, y float64) float64 {
 		return 0
 	}
 	width, height := float64(camera.Width), float64(camera.Height)
-	fade := min(min(x, y, width-x, height-y)/(0.05*min(width, height)), 1)
-	return darkness * fade * (2 - fade)
+	fade := min(min(x, y, width-x, height-y)/(0.1*min(width, height)), 1)
+	return darkness * fade * fade * (3 - 2*fade)
 }

@@ -34,7 +34,7 @@ func newStudio(s *scene.Scene, camera *scene.Camera, p *scene.Projection) *studi
 	st.keyGlint, st.fillGlint = st.key.Add(geometry.Vec{Z: 1}).Unit(), st.fill.Add(geometry.Vec{Z: 1}).Unit()
 	for i := range s.Faces {
 		// Black is lifted, so that shape and lines still show on it, and white is kept off the paper's.
-		intensity := func(k int) float64 { return 0.035 + 0.865*assembly.Linear(s.Faces[i].Color[k]) }
+		intensity := func(k int) float64 { return 0.06 + 0.84*assembly.Linear(s.Faces[i].Color[k]) }
 		st.albedo = append(st.albedo, geometry.Vec{X: intensity(0), Y: intensity(1), Z: intensity(2)})
 		st.mirrored = append(st.mirrored, s.Faces[i].World.Determinant() < 0)
 	}

@@ -47,8 +47,11 @@ type View struct {
 // Trace returns the visible strokes of lines, and if asked the hidden ones of edges and silhouettes.
 // No stroke runs along another.
 func Trace(ctx context.Context, v View, lines []feature.Line, withHidden bool) ([]Stroke, error) {
-	var pieces []piece
-	var probes []hidden.Segment
+	var pieceCount, probeCount int
+	for i := range lines {
+		pieceCount, probeCount = pieceCount+len(lines[i].Points)-1, probeCount+(len(lines[i].Points)-1)*len(liftsOf(&lines[i]))
+	}
+	pieces, probes := make([]piece, 0, pieceCount), make([]hidden.Segment, 0, probeCount)
 	for i := range lines {
 		pieces, probes = v.project(&lines[i], pieces, probes)
 	}
@@ -107,16 +110,21 @@ type piece struct {
 	continues       bool
 }
 
-// project appends the parts of a line that fall in the picture.
+// liftsOf returns the distances along the normal at which a line is tested.
 //
 // A silhouette of the true surface runs over facets that are turned slightly away, so the mesh
 // hides bits of it. It is tested a little way off the surface instead, where a real occluder still
 // hides it. That is done on both sides, as either can be the open one.
-func (v View) project(line *feature.Line, pieces []piece, probes []hidden.Segment) ([]piece, []hidden.Segment) {
-	lifts := []float64{0}
+func liftsOf(line *feature.Line) []float64 {
 	if line.Kind == feature.Silhouette {
-		lifts = []float64{1.5 * line.Sag, -1.5 * line.Sag}
+		return []float64{1.5 * line.Sag, -1.5 * line.Sag}
 	}
+	return []float64{0}
+}
+
+// project appends the parts of a line that fall in the picture.
+func (v View) project(line *feature.Line, pieces []piece, probes []hidden.Segment) ([]piece, []hidden.Segment) {
+	lifts := liftsOf(line)
 	continues := false
 	for k := 1; k < len(line.Points); k++ {
 		a, b := line.Points[k-1], line.Points[k]

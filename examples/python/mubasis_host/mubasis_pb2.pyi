@@ -1,0 +1,470 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Basis(_message.Message):
+    __slots__ = ["degrees", "lower_bound", "minimal", "vectors"]
+    DEGREES_FIELD_NUMBER: _ClassVar[int]
+    LOWER_BOUND_FIELD_NUMBER: _ClassVar[int]
+    MINIMAL_FIELD_NUMBER: _ClassVar[int]
+    VECTORS_FIELD_NUMBER: _ClassVar[int]
+    degrees: _containers.RepeatedScalarFieldContainer[int]
+    lower_bound: int
+    minimal: bool
+    vectors: _containers.RepeatedCompositeFieldContainer[Polynomials]
+    def __init__(self, vectors: _Optional[_Iterable[_Union[Polynomials, _Mapping]]] = ..., degrees: _Optional[_Iterable[int]] = ..., lower_bound: _Optional[int] = ..., minimal: bool = ...) -> None: ...
+
+class BasisOptions(_message.Message):
+    __slots__ = ["effort"]
+    EFFORT_FIELD_NUMBER: _ClassVar[int]
+    effort: int
+    def __init__(self, effort: _Optional[int] = ...) -> None: ...
+
+class Bound(_message.Message):
+    __slots__ = ["formula", "matrix", "name", "reached", "value"]
+    FORMULA_FIELD_NUMBER: _ClassVar[int]
+    MATRIX_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    REACHED_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    formula: str
+    matrix: str
+    name: str
+    reached: int
+    value: str
+    def __init__(self, name: _Optional[str] = ..., matrix: _Optional[str] = ..., formula: _Optional[str] = ..., value: _Optional[str] = ..., reached: _Optional[int] = ...) -> None: ...
+
+class CloseReply(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class CloseRequest(_message.Message):
+    __slots__ = ["name"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    def __init__(self, name: _Optional[str] = ...) -> None: ...
+
+class CompleteOptions(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Completion(_message.Message):
+    __slots__ = ["u"]
+    U_FIELD_NUMBER: _ClassVar[int]
+    u: _containers.RepeatedCompositeFieldContainer[Polynomials]
+    def __init__(self, u: _Optional[_Iterable[_Union[Polynomials, _Mapping]]] = ...) -> None: ...
+
+class DescribeRequest(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Description(_message.Message):
+    __slots__ = ["version"]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    version: str
+    def __init__(self, version: _Optional[str] = ...) -> None: ...
+
+class Error(_message.Message):
+    __slots__ = ["code", "column", "line", "message"]
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    COLUMN_FIELD_NUMBER: _ClassVar[int]
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    code: str
+    column: int
+    line: int
+    message: str
+    def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ..., line: _Optional[int] = ..., column: _Optional[int] = ...) -> None: ...
+
+class Explanation(_message.Message):
+    __slots__ = ["bounds", "matrices", "notes"]
+    BOUNDS_FIELD_NUMBER: _ClassVar[int]
+    MATRICES_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    bounds: _containers.RepeatedCompositeFieldContainer[Bound]
+    matrices: _containers.RepeatedCompositeFieldContainer[NamedMatrix]
+    notes: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, notes: _Optional[_Iterable[str]] = ..., matrices: _Optional[_Iterable[_Union[NamedMatrix, _Mapping]]] = ..., bounds: _Optional[_Iterable[_Union[Bound, _Mapping]]] = ...) -> None: ...
+
+class Fraction(_message.Message):
+    __slots__ = ["denominator", "numerator"]
+    DENOMINATOR_FIELD_NUMBER: _ClassVar[int]
+    NUMERATOR_FIELD_NUMBER: _ClassVar[int]
+    denominator: str
+    numerator: str
+    def __init__(self, numerator: _Optional[str] = ..., denominator: _Optional[str] = ...) -> None: ...
+
+class Implicit(_message.Message):
+    __slots__ = ["certified", "code", "degree", "equation", "map_degree"]
+    CERTIFIED_FIELD_NUMBER: _ClassVar[int]
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    DEGREE_FIELD_NUMBER: _ClassVar[int]
+    EQUATION_FIELD_NUMBER: _ClassVar[int]
+    MAP_DEGREE_FIELD_NUMBER: _ClassVar[int]
+    certified: bool
+    code: str
+    degree: int
+    equation: str
+    map_degree: int
+    def __init__(self, equation: _Optional[str] = ..., degree: _Optional[int] = ..., map_degree: _Optional[int] = ..., certified: bool = ..., code: _Optional[str] = ...) -> None: ...
+
+class ImplicitOptions(_message.Message):
+    __slots__ = ["certify", "format", "max_degree", "max_digits", "tolerance"]
+    CERTIFY_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    MAX_DEGREE_FIELD_NUMBER: _ClassVar[int]
+    MAX_DIGITS_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCE_FIELD_NUMBER: _ClassVar[int]
+    certify: bool
+    format: str
+    max_degree: int
+    max_digits: int
+    tolerance: float
+    def __init__(self, certify: bool = ..., max_degree: _Optional[int] = ..., tolerance: _Optional[float] = ..., format: _Optional[str] = ..., max_digits: _Optional[int] = ...) -> None: ...
+
+class IntersectRequest(_message.Message):
+    __slots__ = ["all_faces", "rays", "source"]
+    ALL_FACES_FIELD_NUMBER: _ClassVar[int]
+    RAYS_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    all_faces: bool
+    rays: _containers.RepeatedScalarFieldContainer[float]
+    source: Source
+    def __init__(self, source: _Optional[_Union[Source, _Mapping]] = ..., rays: _Optional[_Iterable[float]] = ..., all_faces: bool = ...) -> None: ...
+
+class Inversion(_message.Message):
+    __slots__ = ["s", "t"]
+    S_FIELD_NUMBER: _ClassVar[int]
+    T_FIELD_NUMBER: _ClassVar[int]
+    s: Fraction
+    t: Fraction
+    def __init__(self, s: _Optional[_Union[Fraction, _Mapping]] = ..., t: _Optional[_Union[Fraction, _Mapping]] = ...) -> None: ...
+
+class InversionOptions(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class LocateRequest(_message.Message):
+    __slots__ = ["all_faces", "points", "source", "tolerance"]
+    ALL_FACES_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCE_FIELD_NUMBER: _ClassVar[int]
+    all_faces: bool
+    points: _containers.RepeatedScalarFieldContainer[float]
+    source: Source
+    tolerance: float
+    def __init__(self, source: _Optional[_Union[Source, _Mapping]] = ..., points: _Optional[_Iterable[float]] = ..., tolerance: _Optional[float] = ..., all_faces: bool = ...) -> None: ...
+
+class Matrix(_message.Message):
+    __slots__ = ["degree", "rank", "rows", "w", "x", "y", "z"]
+    DEGREE_FIELD_NUMBER: _ClassVar[int]
+    RANK_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    W_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    Z_FIELD_NUMBER: _ClassVar[int]
+    degree: int
+    rank: int
+    rows: _containers.RepeatedScalarFieldContainer[str]
+    w: _containers.RepeatedCompositeFieldContainer[Polynomials]
+    x: _containers.RepeatedCompositeFieldContainer[Polynomials]
+    y: _containers.RepeatedCompositeFieldContainer[Polynomials]
+    z: _containers.RepeatedCompositeFieldContainer[Polynomials]
+    def __init__(self, rows: _Optional[_Iterable[str]] = ..., x: _Optional[_Iterable[_Union[Polynomials, _Mapping]]] = ..., y: _Optional[_Iterable[_Union[Polynomials, _Mapping]]] = ..., z: _Optional[_Iterable[_Union[Polynomials, _Mapping]]] = ..., w: _Optional[_Iterable[_Union[Polynomials, _Mapping]]] = ..., rank: _Optional[int] = ..., degree: _Optional[int] = ...) -> None: ...
+
+class MatrixOptions(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class MeshOptions(_message.Message):
+    __slots__ = ["angle", "max_triangles", "tolerance"]
+    ANGLE_FIELD_NUMBER: _ClassVar[int]
+    MAX_TRIANGLES_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCE_FIELD_NUMBER: _ClassVar[int]
+    angle: float
+    max_triangles: int
+    tolerance: float
+    def __init__(self, tolerance: _Optional[float] = ..., angle: _Optional[float] = ..., max_triangles: _Optional[int] = ...) -> None: ...
+
+class MeshRequest(_message.Message):
+    __slots__ = ["format", "options", "source", "unit", "up"]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    UP_FIELD_NUMBER: _ClassVar[int]
+    format: str
+    options: MeshOptions
+    source: Source
+    unit: str
+    up: str
+    def __init__(self, source: _Optional[_Union[Source, _Mapping]] = ..., format: _Optional[str] = ..., options: _Optional[_Union[MeshOptions, _Mapping]] = ..., up: _Optional[str] = ..., unit: _Optional[str] = ...) -> None: ...
+
+class MeshSummary(_message.Message):
+    __slots__ = ["faces", "tolerance", "triangles"]
+    FACES_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCE_FIELD_NUMBER: _ClassVar[int]
+    TRIANGLES_FIELD_NUMBER: _ClassVar[int]
+    faces: int
+    tolerance: float
+    triangles: int
+    def __init__(self, faces: _Optional[int] = ..., triangles: _Optional[int] = ..., tolerance: _Optional[float] = ...) -> None: ...
+
+class NamedMatrix(_message.Message):
+    __slots__ = ["meaning", "name", "rows"]
+    MEANING_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    meaning: str
+    name: str
+    rows: _containers.RepeatedCompositeFieldContainer[Polynomials]
+    def __init__(self, name: _Optional[str] = ..., meaning: _Optional[str] = ..., rows: _Optional[_Iterable[_Union[Polynomials, _Mapping]]] = ...) -> None: ...
+
+class NurbsSurface(_message.Message):
+    __slots__ = ["degree_u", "degree_v", "knots_u", "knots_v", "name", "points", "weights"]
+    DEGREE_U_FIELD_NUMBER: _ClassVar[int]
+    DEGREE_V_FIELD_NUMBER: _ClassVar[int]
+    KNOTS_U_FIELD_NUMBER: _ClassVar[int]
+    KNOTS_V_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    degree_u: int
+    degree_v: int
+    knots_u: _containers.RepeatedScalarFieldContainer[float]
+    knots_v: _containers.RepeatedScalarFieldContainer[float]
+    name: str
+    points: _containers.RepeatedScalarFieldContainer[float]
+    weights: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., degree_u: _Optional[int] = ..., degree_v: _Optional[int] = ..., knots_u: _Optional[_Iterable[float]] = ..., knots_v: _Optional[_Iterable[float]] = ..., points: _Optional[_Iterable[float]] = ..., weights: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class NurbsSurfaces(_message.Message):
+    __slots__ = ["surfaces"]
+    SURFACES_FIELD_NUMBER: _ClassVar[int]
+    surfaces: _containers.RepeatedCompositeFieldContainer[NurbsSurface]
+    def __init__(self, surfaces: _Optional[_Iterable[_Union[NurbsSurface, _Mapping]]] = ...) -> None: ...
+
+class OpenReply(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class OpenRequest(_message.Message):
+    __slots__ = ["more_content", "name", "source"]
+    MORE_CONTENT_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    more_content: bytes
+    name: str
+    source: Source
+    def __init__(self, name: _Optional[str] = ..., source: _Optional[_Union[Source, _Mapping]] = ..., more_content: _Optional[bytes] = ...) -> None: ...
+
+class Output(_message.Message):
+    __slots__ = ["data", "failures", "summary", "warnings"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    FAILURES_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    failures: _containers.RepeatedCompositeFieldContainer[Record]
+    summary: MeshSummary
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, data: _Optional[bytes] = ..., failures: _Optional[_Iterable[_Union[Record, _Mapping]]] = ..., summary: _Optional[_Union[MeshSummary, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Place(_message.Message):
+    __slots__ = ["distance", "face", "grazing", "instance", "name", "normal", "point", "query", "s", "t"]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    FACE_FIELD_NUMBER: _ClassVar[int]
+    GRAZING_FIELD_NUMBER: _ClassVar[int]
+    INSTANCE_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    NORMAL_FIELD_NUMBER: _ClassVar[int]
+    POINT_FIELD_NUMBER: _ClassVar[int]
+    QUERY_FIELD_NUMBER: _ClassVar[int]
+    S_FIELD_NUMBER: _ClassVar[int]
+    T_FIELD_NUMBER: _ClassVar[int]
+    distance: float
+    face: int
+    grazing: bool
+    instance: int
+    name: str
+    normal: Vector
+    point: Vector
+    query: int
+    s: float
+    t: float
+    def __init__(self, query: _Optional[int] = ..., face: _Optional[int] = ..., name: _Optional[str] = ..., instance: _Optional[int] = ..., distance: _Optional[float] = ..., point: _Optional[_Union[Vector, _Mapping]] = ..., s: _Optional[float] = ..., t: _Optional[float] = ..., normal: _Optional[_Union[Vector, _Mapping]] = ..., grazing: bool = ...) -> None: ...
+
+class Places(_message.Message):
+    __slots__ = ["faces", "places"]
+    FACES_FIELD_NUMBER: _ClassVar[int]
+    PLACES_FIELD_NUMBER: _ClassVar[int]
+    faces: _containers.RepeatedCompositeFieldContainer[Record]
+    places: _containers.RepeatedCompositeFieldContainer[Place]
+    def __init__(self, places: _Optional[_Iterable[_Union[Place, _Mapping]]] = ..., faces: _Optional[_Iterable[_Union[Record, _Mapping]]] = ...) -> None: ...
+
+class Polynomials(_message.Message):
+    __slots__ = ["entries"]
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    entries: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, entries: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Problems(_message.Message):
+    __slots__ = ["problems"]
+    PROBLEMS_FIELD_NUMBER: _ClassVar[int]
+    problems: _containers.RepeatedScalarFieldContainer[bytes]
+    def __init__(self, problems: _Optional[_Iterable[bytes]] = ...) -> None: ...
+
+class Record(_message.Message):
+    __slots__ = ["basis", "completion", "entity", "error", "explanation", "file", "implicit", "inversion", "matrix", "name", "part", "problem", "step", "substitutions", "variables"]
+    BASIS_FIELD_NUMBER: _ClassVar[int]
+    COMPLETION_FIELD_NUMBER: _ClassVar[int]
+    ENTITY_FIELD_NUMBER: _ClassVar[int]
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    EXPLANATION_FIELD_NUMBER: _ClassVar[int]
+    FILE_FIELD_NUMBER: _ClassVar[int]
+    IMPLICIT_FIELD_NUMBER: _ClassVar[int]
+    INVERSION_FIELD_NUMBER: _ClassVar[int]
+    MATRIX_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    PART_FIELD_NUMBER: _ClassVar[int]
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    SUBSTITUTIONS_FIELD_NUMBER: _ClassVar[int]
+    VARIABLES_FIELD_NUMBER: _ClassVar[int]
+    basis: Basis
+    completion: Completion
+    entity: str
+    error: Error
+    explanation: Explanation
+    file: str
+    implicit: Implicit
+    inversion: Inversion
+    matrix: Matrix
+    name: str
+    part: str
+    problem: bytes
+    step: str
+    substitutions: _containers.RepeatedScalarFieldContainer[str]
+    variables: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, name: _Optional[str] = ..., file: _Optional[str] = ..., part: _Optional[str] = ..., entity: _Optional[str] = ..., variables: _Optional[_Iterable[str]] = ..., substitutions: _Optional[_Iterable[str]] = ..., basis: _Optional[_Union[Basis, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ..., implicit: _Optional[_Union[Implicit, _Mapping]] = ..., completion: _Optional[_Union[Completion, _Mapping]] = ..., inversion: _Optional[_Union[Inversion, _Mapping]] = ..., matrix: _Optional[_Union[Matrix, _Mapping]] = ..., step: _Optional[str] = ..., error: _Optional[_Union[Error, _Mapping]] = ..., problem: _Optional[bytes] = ...) -> None: ...
+
+class Records(_message.Message):
+    __slots__ = ["fragment", "records", "size"]
+    FRAGMENT_FIELD_NUMBER: _ClassVar[int]
+    RECORDS_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    fragment: bytes
+    records: _containers.RepeatedCompositeFieldContainer[Record]
+    size: int
+    def __init__(self, records: _Optional[_Iterable[_Union[Record, _Mapping]]] = ..., fragment: _Optional[bytes] = ..., size: _Optional[int] = ...) -> None: ...
+
+class RenderRequest(_message.Message):
+    __slots__ = ["direction", "eye", "field_of_view", "format", "height", "hidden_lines", "line_width", "no_shadow", "options", "parameter_lines", "perspective", "source", "style", "target", "transparent", "up", "view", "width"]
+    DIRECTION_FIELD_NUMBER: _ClassVar[int]
+    EYE_FIELD_NUMBER: _ClassVar[int]
+    FIELD_OF_VIEW_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    HIDDEN_LINES_FIELD_NUMBER: _ClassVar[int]
+    LINE_WIDTH_FIELD_NUMBER: _ClassVar[int]
+    NO_SHADOW_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PARAMETER_LINES_FIELD_NUMBER: _ClassVar[int]
+    PERSPECTIVE_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    STYLE_FIELD_NUMBER: _ClassVar[int]
+    TARGET_FIELD_NUMBER: _ClassVar[int]
+    TRANSPARENT_FIELD_NUMBER: _ClassVar[int]
+    UP_FIELD_NUMBER: _ClassVar[int]
+    VIEW_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    direction: Vector
+    eye: Vector
+    field_of_view: float
+    format: str
+    height: int
+    hidden_lines: bool
+    line_width: float
+    no_shadow: bool
+    options: MeshOptions
+    parameter_lines: int
+    perspective: bool
+    source: Source
+    style: str
+    target: Vector
+    transparent: bool
+    up: str
+    view: str
+    width: int
+    def __init__(self, source: _Optional[_Union[Source, _Mapping]] = ..., format: _Optional[str] = ..., options: _Optional[_Union[MeshOptions, _Mapping]] = ..., up: _Optional[str] = ..., style: _Optional[str] = ..., width: _Optional[int] = ..., height: _Optional[int] = ..., view: _Optional[str] = ..., direction: _Optional[_Union[Vector, _Mapping]] = ..., eye: _Optional[_Union[Vector, _Mapping]] = ..., target: _Optional[_Union[Vector, _Mapping]] = ..., perspective: bool = ..., field_of_view: _Optional[float] = ..., parameter_lines: _Optional[int] = ..., hidden_lines: bool = ..., line_width: _Optional[float] = ..., transparent: bool = ..., no_shadow: bool = ...) -> None: ...
+
+class SolveRequest(_message.Message):
+    __slots__ = ["basis", "complete", "count", "implicit", "inversion", "matrix", "models_only", "parallel", "problem", "skip", "source", "syzygy", "timeout_seconds"]
+    BASIS_FIELD_NUMBER: _ClassVar[int]
+    COMPLETE_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    IMPLICIT_FIELD_NUMBER: _ClassVar[int]
+    INVERSION_FIELD_NUMBER: _ClassVar[int]
+    MATRIX_FIELD_NUMBER: _ClassVar[int]
+    MODELS_ONLY_FIELD_NUMBER: _ClassVar[int]
+    PARALLEL_FIELD_NUMBER: _ClassVar[int]
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    SKIP_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    SYZYGY_FIELD_NUMBER: _ClassVar[int]
+    TIMEOUT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    basis: BasisOptions
+    complete: CompleteOptions
+    count: int
+    implicit: ImplicitOptions
+    inversion: InversionOptions
+    matrix: MatrixOptions
+    models_only: bool
+    parallel: int
+    problem: bool
+    skip: int
+    source: Source
+    syzygy: SyzygyOptions
+    timeout_seconds: float
+    def __init__(self, source: _Optional[_Union[Source, _Mapping]] = ..., basis: _Optional[_Union[BasisOptions, _Mapping]] = ..., implicit: _Optional[_Union[ImplicitOptions, _Mapping]] = ..., syzygy: _Optional[_Union[SyzygyOptions, _Mapping]] = ..., complete: _Optional[_Union[CompleteOptions, _Mapping]] = ..., inversion: _Optional[_Union[InversionOptions, _Mapping]] = ..., matrix: _Optional[_Union[MatrixOptions, _Mapping]] = ..., problem: bool = ..., skip: _Optional[int] = ..., count: _Optional[int] = ..., timeout_seconds: _Optional[float] = ..., parallel: _Optional[int] = ..., models_only: bool = ...) -> None: ...
+
+class Source(_message.Message):
+    __slots__ = ["content", "formula", "name", "nurbs", "opened", "path", "problems"]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    FORMULA_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    NURBS_FIELD_NUMBER: _ClassVar[int]
+    OPENED_FIELD_NUMBER: _ClassVar[int]
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    PROBLEMS_FIELD_NUMBER: _ClassVar[int]
+    content: bytes
+    formula: str
+    name: str
+    nurbs: NurbsSurfaces
+    opened: str
+    path: str
+    problems: Problems
+    def __init__(self, name: _Optional[str] = ..., path: _Optional[str] = ..., content: _Optional[bytes] = ..., formula: _Optional[str] = ..., nurbs: _Optional[_Union[NurbsSurfaces, _Mapping]] = ..., opened: _Optional[str] = ..., problems: _Optional[_Union[Problems, _Mapping]] = ...) -> None: ...
+
+class SyzygyOptions(_message.Message):
+    __slots__ = ["explain", "method"]
+    EXPLAIN_FIELD_NUMBER: _ClassVar[int]
+    METHOD_FIELD_NUMBER: _ClassVar[int]
+    explain: bool
+    method: str
+    def __init__(self, method: _Optional[str] = ..., explain: bool = ...) -> None: ...
+
+class Vector(_message.Message):
+    __slots__ = ["x", "y", "z"]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    Z_FIELD_NUMBER: _ClassVar[int]
+    x: float
+    y: float
+    z: float
+    def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ..., z: _Optional[float] = ...) -> None: ...
