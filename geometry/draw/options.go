@@ -110,10 +110,15 @@ func (o Options) Validate() error {
 }
 
 // RelativeTolerance returns the chord error, as a share of the model's diagonal, at which the
-// silhouettes of a framed picture look smooth. It is about a quarter of a pixel.
+// silhouettes of a framed picture look smooth: a quarter of a pixel, or for an SVG, which gets
+// enlarged, a tenth.
 func (o Options) RelativeTolerance() float64 {
 	width, height := o.size()
-	return min(max(0.25/float64(max(width, height)), 2e-5), 1e-3)
+	pixels := 0.25
+	if o.Format == SVG {
+		pixels = 0.1
+	}
+	return min(max(pixels/float64(max(width, height)), 2e-5), 1e-3)
 }
 
 func (o Options) size() (width, height int) {

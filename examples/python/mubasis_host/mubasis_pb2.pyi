@@ -98,18 +98,24 @@ class Fraction(_message.Message):
     def __init__(self, numerator: _Optional[str] = ..., denominator: _Optional[str] = ...) -> None: ...
 
 class Implicit(_message.Message):
-    __slots__ = ["certified", "code", "degree", "equation", "map_degree"]
+    __slots__ = ["approximate", "certified", "code", "degree", "deviation", "equation", "map_degree", "shape"]
+    APPROXIMATE_FIELD_NUMBER: _ClassVar[int]
     CERTIFIED_FIELD_NUMBER: _ClassVar[int]
     CODE_FIELD_NUMBER: _ClassVar[int]
     DEGREE_FIELD_NUMBER: _ClassVar[int]
+    DEVIATION_FIELD_NUMBER: _ClassVar[int]
     EQUATION_FIELD_NUMBER: _ClassVar[int]
     MAP_DEGREE_FIELD_NUMBER: _ClassVar[int]
+    SHAPE_FIELD_NUMBER: _ClassVar[int]
+    approximate: bool
     certified: bool
     code: str
     degree: int
+    deviation: float
     equation: str
     map_degree: int
-    def __init__(self, equation: _Optional[str] = ..., degree: _Optional[int] = ..., map_degree: _Optional[int] = ..., certified: bool = ..., code: _Optional[str] = ...) -> None: ...
+    shape: Shape
+    def __init__(self, equation: _Optional[str] = ..., degree: _Optional[int] = ..., map_degree: _Optional[int] = ..., certified: bool = ..., approximate: bool = ..., deviation: _Optional[float] = ..., shape: _Optional[_Union[Shape, _Mapping]] = ..., code: _Optional[str] = ...) -> None: ...
 
 class ImplicitOptions(_message.Message):
     __slots__ = ["certify", "format", "max_degree", "max_digits", "tolerance"]
@@ -402,6 +408,24 @@ class RenderRequest(_message.Message):
     view: str
     width: int
     def __init__(self, source: _Optional[_Union[Source, _Mapping]] = ..., format: _Optional[str] = ..., options: _Optional[_Union[MeshOptions, _Mapping]] = ..., up: _Optional[str] = ..., style: _Optional[str] = ..., width: _Optional[int] = ..., height: _Optional[int] = ..., view: _Optional[str] = ..., direction: _Optional[_Union[Vector, _Mapping]] = ..., eye: _Optional[_Union[Vector, _Mapping]] = ..., target: _Optional[_Union[Vector, _Mapping]] = ..., perspective: bool = ..., field_of_view: _Optional[float] = ..., parameter_lines: _Optional[int] = ..., hidden_lines: bool = ..., line_width: _Optional[float] = ..., transparent: bool = ..., no_shadow: bool = ...) -> None: ...
+
+class Shape(_message.Message):
+    __slots__ = ["axis", "deviation", "half_angle", "kind", "minor_radius", "origin", "radius"]
+    AXIS_FIELD_NUMBER: _ClassVar[int]
+    DEVIATION_FIELD_NUMBER: _ClassVar[int]
+    HALF_ANGLE_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    MINOR_RADIUS_FIELD_NUMBER: _ClassVar[int]
+    ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    RADIUS_FIELD_NUMBER: _ClassVar[int]
+    axis: Vector
+    deviation: float
+    half_angle: float
+    kind: str
+    minor_radius: float
+    origin: Vector
+    radius: float
+    def __init__(self, kind: _Optional[str] = ..., origin: _Optional[_Union[Vector, _Mapping]] = ..., axis: _Optional[_Union[Vector, _Mapping]] = ..., radius: _Optional[float] = ..., minor_radius: _Optional[float] = ..., half_angle: _Optional[float] = ..., deviation: _Optional[float] = ...) -> None: ...
 
 class SolveRequest(_message.Message):
     __slots__ = ["basis", "complete", "count", "implicit", "inversion", "matrix", "models_only", "parallel", "problem", "skip", "source", "syzygy", "timeout_seconds"]
