@@ -89,7 +89,7 @@ func Approximate(ctx context.Context, patches []geometry.Patch, options Approxim
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	reported := func(bound float64) float64 { return min(approximate.RoundUp(bound, 3), options.Tolerance) }
+	reported := func(bound float64) float64 { return min(approximate.RoundUp(bound, 3), max(bound, options.Tolerance)) }
 	return &Approximation{
 		Polynomial: result.Polynomial, Degree: result.Polynomial.Degree(), Deviation: reported(result.Deviation),
 		Exact: result.Polynomial.Equal(exact), Shape: newShape(result.Shape, reported(result.ShapeDeviation)),
@@ -141,7 +141,8 @@ func newShape(s *primitive.Shape, deviation float64) *Shape {
 	if s == nil {
 		return nil
 	}
-	shape := &Shape{Kind: string(s.Kind), Origin: s.Centre, Axis: s.Axis.Unit(), Radius: math.Abs(s.Radius), MinorRadius: s.Tube, Deviation: deviation}
+	shape := &Shape{Kind: string(s.Kind), Radius: math.Abs(s.Radius), MinorRadius: s.Tube, Deviation: deviation}
+	shape.Origin, shape.Axis = s.Centre.Add(geometry.Vec{}), s.Axis.Unit().Add(geometry.Vec{}) // Adding 0 turns -0 into 0.
 	if s.Kind == primitive.Cone {
 		shape.Radius, shape.HalfAngle = 0, math.Round(math.Atan(shape.Radius)*180/math.Pi*1e13)/1e13
 	}

@@ -13,7 +13,12 @@ import (
 type Fraction struct{ Numerator, Denominator poly.Poly }
 
 // Whole returns p/1.
-func Whole(p poly.Poly) Fraction { return Fraction{p, poly.Int(p.Vars(), 1)} }
+func (e *Exact) Whole(p poly.Poly) Fraction {
+	if e.one.IsZero() {
+		e.one = poly.Int(len(e.Variables), 1)
+	}
+	return Fraction{p, e.one}
+}
 
 // IsWhole reports whether the denominator is 1.
 func (f Fraction) IsWhole() bool { return f.Denominator.Degree() <= 0 }
@@ -34,6 +39,7 @@ type Exact struct {
 	// Transcendental, if set, evaluates circular and hyperbolic functions.
 	Transcendental func(call *Node) Fraction
 	known          map[*Node]Fraction
+	one            poly.Poly
 }
 
 // Eval returns the value of n, whose variables must all be among Variables.
@@ -57,7 +63,7 @@ func (e *Exact) Eval(n *Node) Fraction {
 	return value
 }
 
-func (e *Exact) zero() Fraction { return Whole(poly.Zero(len(e.Variables))) }
+func (e *Exact) zero() Fraction { return e.Whole(poly.Zero(len(e.Variables))) }
 
 func (e *Exact) eval(n *Node) Fraction {
 	e.At = n.At
@@ -73,15 +79,17 @@ func (e *Exact) eval(n *Node) Fraction {
 	}
 	switch n.Op {
 	case Number:
-		return Whole(poly.Constant(len(e.Variables), n.Value))
+		return e.Whole(poly.Constant(len(e.Variables), n.Value))
 	case Variable:
-		return Whole(poly.Variable(len(e.Variables), slices.Index(e.Variables, n.Name)))
+		return e.Whole(poly.Variable(len(e.Variables), slices.Index(e.Variables, n.Name)))
 	case Sum:
 		return e.sum(args)
 	case Product:
 		return e.product(args)
 	case Negative:
-		return e.product([]Fraction{args[0], Whole(poly.Int(len(e.Variables), -1))})
+		p := args[0].Numerator
+		e.Allow(float64(p.Len()), 0, float64(p.Len()), size(p), p.Vars())
+		return Fraction{p.Neg(), args[0].Denominator}
 	case Reciprocal:
 		return e.Quotient(args[0].Denominator, args[0].Numerator)
 	case Power:
@@ -90,7 +98,7 @@ func (e *Exact) eval(n *Node) Fraction {
 		return e.call(n.Name, args[0])
 	case Pi:
 		if v := slices.Index(e.Variables, "π"); v >= 0 {
-			return Whole(poly.Variable(len(e.Variables), v))
+			return e.Whole(poly.Variable(len(e.Variables), v))
 		}
 		e.Irrational("pi")
 	default:
@@ -112,7 +120,7 @@ func (e *Exact) Quotient(p, q poly.Poly) Fraction {
 		e.Fail(fault.InvalidInput, "division by zero: this denominator is 0 for all values of the parameters")
 		return e.zero()
 	case constant:
-		return Whole(e.Mul(p, poly.Constant(len(e.Variables), c.Inv(c))))
+		return e.Whole(e.Mul(p, poly.Constant(len(e.Variables), c.Inv(c))))
 	}
 	return Fraction{p, q}
 }
@@ -129,7 +137,7 @@ func (e *Exact) sum(terms []Fraction) Fraction {
 
 // Common puts fractions over their least common denominator.
 func (e *Exact) Common(fractions []Fraction) (numerators []poly.Poly, denominator poly.Poly) {
-	denominator = poly.Int(len(e.Variables), 1)
+	denominator = e.Whole(poly.Poly{}).Denominator
 	for _, f := range fractions {
 		if !f.IsWhole() && !f.Denominator.Equal(denominator) {
 			denominator = e.Mul(denominator, e.Cancel(denominator, f.Denominator)[1])
@@ -179,6 +187,9 @@ func (e *Exact) power(base, exponent Fraction) Fraction {
 	if times = math.Abs(times); times >= 1<<53 { // Keep the parity, which decides a power of -1.
 		times = 1<<52 + float64(n.Num().Bit(0))
 	}
+	if base.IsWhole() {
+		return e.Whole(e.Pow(base.Numerator, times))
+	}
 	return e.Quotient(e.Pow(base.Numerator, times), e.Pow(base.Denominator, times))
 }
 
@@ -199,7 +210,7 @@ func (e *Exact) root(f Fraction, k *big.Int, what string) Fraction {
 	if k.IsInt64() && k.Int64() <= 64 && (c.Sign() >= 0 || k.Bit(0) == 1) && size(f.Numerator) < 4096 {
 		numerator, denominator := integerRoot(c.Num(), k), integerRoot(c.Denom(), k)
 		if numerator != nil && denominator != nil && e.Allow(size(f.Numerator)*16, 0, 1, 0, 0) {
-			return Whole(poly.Constant(len(e.Variables), c.SetFrac(numerator, denominator)))
+			return e.Whole(poly.Constant(len(e.Variables), c.SetFrac(numerator, denominator)))
 		}
 	}
 	e.Irrational(what + " of " + shorten(c.RatString()))
@@ -233,7 +244,7 @@ func (e *Exact) call(name string, argument Fraction) Fraction {
 	case !constant:
 		e.notRational(name)
 	case name == "abs":
-		return Whole(poly.Constant(len(e.Variables), c.Abs(c)))
+		return e.Whole(poly.Constant(len(e.Variables), c.Abs(c)))
 	default:
 		e.Irrational(name + " of " + shorten(c.RatString()))
 	}

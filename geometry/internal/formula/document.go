@@ -209,8 +209,9 @@ func (d *document) bare(ts tokens) error {
 	if name, arguments, ok := called(ts); ok && isWord(name, plots) {
 		return d.plot(name, arguments)
 	}
-	if pieces := items(ts); len(pieces) > 1 && d.iterator(pieces[len(pieces)-1], true) {
-		return d.plot(ts[0], pieces[:len(pieces)-1])
+	if pieces := items(ts); len(pieces) > 1 && len(pieces) <= 3 && d.iterator(pieces[len(pieces)-1], true) {
+		commas := find(ts, ",")
+		return d.bare(ts[:commas[len(pieces)-2]])
 	}
 	if inner, ok := inside(ts); ok && len(outside(inner, isRelation)) > 0 && d.depth < 4 {
 		d.depth++

@@ -27,8 +27,11 @@ func (a *angles) rationalize(coordinates []*expr.Node, homogeneous bool) ([]poly
 		exact.At = coordinates[last].At
 		exact.Fail(fault.InvalidInput, "the denominator a%d is zero; write 1 if there is none", last+1)
 	}
-	if exact.Err != nil || homogeneous && denominator.Degree() == 0 {
-		return row, exact.Err
+	if exact.Err != nil {
+		return nil, exact.Err
+	}
+	if homogeneous && denominator.Degree() == 0 {
+		return row, nil
 	}
 	row = exact.Cancel(row...)
 	for v := range a.parameters {
@@ -69,7 +72,7 @@ func specialValue(exact *expr.Exact, call *expr.Node, constant poly.Poly, withPa
 		reduced := *call
 		reduced.Args = []*expr.Node{{Op: expr.Number, Value: new(big.Rat).SetFloat64(float64(k) * math.Pi / 12)}}
 		if twice := 2 * expr.Float(&reduced); math.Abs(twice-math.Round(twice)) < 1e-9 {
-			return expr.Whole(poly.Constant(len(exact.Variables), big.NewRat(int64(math.Round(twice)), 2)))
+			return exact.Whole(poly.Constant(len(exact.Variables), big.NewRat(int64(math.Round(twice)), 2)))
 		}
 	}
 	if withParameter {

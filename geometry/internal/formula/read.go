@@ -169,12 +169,15 @@ func (s *script) coordinates() (*System, error) {
 // lastVector returns the components of the last list that stands alone, or, if there is none and
 // no coordinates are defined by name, of the last list that is.
 func (s *script) lastVector() (vector []*expr.Node, err error) {
+	named := s.has("x") && s.has("y") || s.has("z") || s.has("a1") && s.has("a2") && s.has("a3") && s.has("a4")
 	for i, def := range slices.Backward(s.definitions) {
 		if def.name.Text != "" {
 			continue
 		}
 		components, err := s.resolver.Vector(s.bodies[i])
-		if err == nil && components == nil && !isWord(def.sign, plots) {
+		// Beside coordinates with names, a list that leaves those out is a slip.
+		stray := named && !slices.ContainsFunc(def.body, func(t expr.Token) bool { return isWord(t, "x y z a1") })
+		if err == nil && (components == nil || stray) && !isWord(def.sign, plots) {
 			err = notADefinition(def.name.At)
 		}
 		if err != nil {
@@ -184,7 +187,6 @@ func (s *script) lastVector() (vector []*expr.Node, err error) {
 			vector = components
 		}
 	}
-	named := s.has("x") && s.has("y") || s.has("z") || s.has("a1") && s.has("a2") && s.has("a3") && s.has("a4")
 	for i := len(s.definitions) - 1; i >= 0 && vector == nil && err == nil && !named; i-- {
 		vector, err = s.resolver.Vector(s.bodies[i])
 	}

@@ -103,7 +103,7 @@ func (v value) text() string {
 }
 
 func (o *object) place(v value) text.Position {
-	if offset := cap(o.raw.Text) - cap(v); offset >= 0 && offset <= len(o.raw.Text) {
+	if offset := cap(o.raw.Text) - cap(v); v != nil && offset >= 0 && offset <= len(o.raw.Text) {
 		return o.raw.At.After(o.raw.Text[:offset])
 	}
 	return o.raw.At

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
@@ -30,9 +31,9 @@ func Decimal(number string, maxDigits int, at Position) (*big.Rat, error) {
 	}
 	switch exponent -= len(fraction); {
 	case exponent < 0:
-		return new(big.Rat).SetFrac(numerator, powerOfTen(-exponent)), nil
+		return new(big.Rat).SetFrac(numerator, PowerOfTen(-exponent)), nil
 	case exponent > 0:
-		numerator.Mul(numerator, powerOfTen(exponent))
+		numerator.Mul(numerator, PowerOfTen(exponent))
 	}
 	return new(big.Rat).SetInt(numerator), nil
 }
@@ -64,6 +65,10 @@ func unsigned(s string) string {
 	return s
 }
 
-func powerOfTen(n int) *big.Int {
+// PowerOfTen returns 10^n for n ≥ 0.
+func PowerOfTen(n int) *big.Int {
+	if n <= 18 {
+		return big.NewInt(int64(math.Pow10(n)))
+	}
 	return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil)
 }

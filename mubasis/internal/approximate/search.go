@@ -57,17 +57,25 @@ func Search(ctx context.Context, body *local.Body, tolerance float64, maxDegree 
 	return nil, s.giveUp(highest, tolerance)
 }
 
-// Exact returns the result for a polynomial that vanishes on the body.
+// Exact returns the result for a polynomial that vanishes on the body. A recognised shape within
+// the tolerance takes its place if that saves about ten digits a coefficient.
 func Exact(ctx context.Context, body *local.Body, exact poly.Poly, tolerance float64) *Result {
 	result := &Result{Polynomial: exact}
 	rounding := 1e-11 * body.Size
-	tolerance = max(tolerance, rounding)
-	shapes := primitive.Fit(body, exact.Degree(), tolerance, 0)
-	if len(shapes) > 0 && shapes[0].Polynomial().Equal(exact) {
+	shapes := primitive.Fit(body, exact.Degree(), max(tolerance, rounding), 0)
+	if len(shapes) == 0 {
+		return result
+	}
+	if shapes[0].Polynomial().Equal(exact) {
 		result.Shape = &shapes[0]
-	} else if shaped := (&search{ctx: ctx, body: body}).firstProved(shapes, tolerance); shaped != nil {
+		return result
+	}
+	switch shaped := (&search{ctx: ctx, body: body}).recognise(exact.Degree(), max(tolerance, rounding)); {
+	case shaped != nil && shaped.Deviation <= tolerance && shaped.Polynomial.Bits()+32 < exact.Bits():
+		return shaped
+	case shaped != nil:
 		result.Shape, result.ShapeDeviation = shaped.Shape, shaped.ShapeDeviation
-	} else if len(shapes) > 0 && shapes[0].Deviation < rounding/10 { // an exact cone with its apex, which the proof cannot pass
+	case shapes[0].Deviation < rounding/10: // an exact cone with its apex, which the proof cannot pass
 		result.Shape, result.ShapeDeviation = &shapes[0], rounding
 	}
 	return result
@@ -214,8 +222,7 @@ func (s *search) giveUp(degree int, tolerance float64) error {
 		message += fmt.Sprintf("; the best deviation found is %.2g, at degree %d", RoundUp(best.Deviation, 2), best.Polynomial.Degree())
 	}
 	if singular > 0 {
-		message += fmt.Sprintf(". Degree %d comes close, but only with a gradient that vanishes on the surface, "+
-			"as at an apex, a crease or a self-intersection", singular)
+		message += fmt.Sprintf(". Closer fits, from degree %d on, are refused because their gradient vanishes on the surface", singular)
 	}
 	advice := "Raise --tolerance, or split the surface"
 	if degree < min(MaxDegree, maxComposedDegree/s.body.Degree()) {

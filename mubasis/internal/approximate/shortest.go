@@ -31,24 +31,46 @@ func newShortest(n int) *shortest {
 	return s
 }
 
-// solve reports whether it found a y no longer than limit.
+// margin is the value from which a row counts as satisfied. It serves as well as 1, and saves steps.
+const margin = 0.9
+
+// solve reports whether it found a y no longer than limit. Looking through all rows costs far more
+// than a step, so each look yields a short list that serves for several.
 func (s *shortest) solve(ctx context.Context, limit float64) bool {
-	for range 30 * len(s.y) {
-		var worst []float64
-		least := 0.9 // A margin of 0.9 serves as well as one of 1.
-		for _, row := range s.rows {
-			if value := floats.Dot(row, s.y); value < least {
-				worst, least = row, value
-			}
-		}
-		if worst == nil {
+	const listed, stepsPerList = 96, 24
+	for range 50 + len(s.y) {
+		candidates := s.mostViolated(s.rows, listed)
+		if len(candidates) == 0 {
 			return true
 		}
-		if !s.enforce(worst) || !(floats.Norm(s.y, 2) <= limit) || ctx.Err() != nil {
-			return false
+		for range stepsPerList {
+			worst := s.mostViolated(candidates, 1)
+			if len(worst) == 0 {
+				break
+			}
+			if !s.enforce(worst[0]) || !(floats.Norm(s.y, 2) <= limit) || ctx.Err() != nil {
+				return false
+			}
 		}
 	}
 	return false
+}
+
+func (s *shortest) mostViolated(rows [][]float64, count int) [][]float64 {
+	var values []float64
+	var violated [][]float64
+	for _, row := range rows {
+		if value := floats.Dot(row, s.y); value < margin {
+			values, violated = append(values, value), append(violated, row)
+		}
+	}
+	order := make([]int, len(values))
+	floats.Argsort(values, order)
+	worst := make([][]float64, min(count, len(order)))
+	for i := range worst {
+		worst[i] = violated[order[i]]
+	}
+	return worst
 }
 
 // enforce makes a violated row active, unless it contradicts the others.

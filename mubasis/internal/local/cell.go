@@ -134,7 +134,8 @@ func (s *splitter) add(down, across arc, depth int) error {
 	}
 	cell := Cell{Degrees: s.degrees}
 	cell.A[3] = s.homogeneous[3].Substitute(values...)
-	if sign := cell.weightSign(); sign != 0 {
+	sign, pole := cell.weightSign()
+	if sign != 0 {
 		for k, p := range s.homogeneous {
 			if cell.A[k] = p.Substitute(values...); sign < 0 {
 				cell.A[k] = cell.A[k].Neg()
@@ -143,7 +144,7 @@ func (s *splitter) add(down, across arc, depth int) error {
 		s.cells = append(s.cells, cell)
 		return s.ctx.Err()
 	}
-	if depth == maxDepth || len(s.cells) > maxCells {
+	if pole || depth == maxDepth || len(s.cells) > maxCells {
 		return fault.New(fault.InvalidInput, "the denominator vanishes in the range of the parameters, or the range is infinite; "+
 			"give a range on which the surface is bounded")
 	}
@@ -176,19 +177,21 @@ func integral(polynomials []poly.Poly) []poly.Poly {
 
 // weightSign returns the sign that all weights share, or 0. A weight that is tiny against the
 // others, as 0 is after rounding a range, would put its control point far away, and counts as 0.
-func (c Cell) weightSign() int {
+// pole says that the corners alone show a zero of the denominator.
+func (c Cell) weightSign() (sign int, pole bool) {
 	w := c.A[3]
 	if w.IsZero() {
-		return 0
+		return 0, true
 	}
 	weights := Round(w, c.Degrees, w.Bits()).C
 	switch least, most := slices.Min(weights), slices.Max(weights); {
 	case least > 1e-4*most:
-		return 1
+		return 1, false
 	case most < 1e-4*least:
-		return -1
+		return -1, false
 	}
-	return 0
+	corners := []float64{weights[0], weights[c.Degrees[1]], weights[len(weights)-1-c.Degrees[1]], weights[len(weights)-1]}
+	return 0, slices.Min(corners) <= 0 && slices.Max(corners) >= 0
 }
 
 // Round returns the Bernstein coefficients of a polynomial like those of a Cell, divided by 2^shift.
