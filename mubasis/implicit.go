@@ -12,7 +12,7 @@ import (
 // The default limits of Implicit.
 const (
 	DefaultMaxDegree = 64
-	DefaultMaxDigits = 100_000_000
+	DefaultMaxDigits = 400_000_000
 )
 
 // ImplicitOptions adjust Implicit. The zero value gives the defaults.
