@@ -154,9 +154,9 @@ func (b *band) resolve(picture *image.RGBA) {
 			sum, lit, last := samples/2*eachComponent, rgba(0), int32(-1)
 			for k := range samples {
 				facet := facets[k*width+x]
-				switch {
-				case facet == last:
-				case facet == 0:
+				switch facet {
+				case last:
+				case 0:
 					lit = b.background(x, y)
 				default:
 					lit = b.light(facet-1, float64(x)+sampleX[k], float64(y)+(float64(k)+0.5)/samples)
