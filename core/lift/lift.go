@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"math/bits"
 	"slices"
-	"sync/atomic"
 
 	"github.com/mubasis/mubasis/core/field"
 	"github.com/mubasis/mubasis/core/parallel"
@@ -50,15 +49,11 @@ func (l *Lifter) Rationals(hint *big.Int) (numerators []*big.Int, denominator *b
 	hint, denominators[l.hardest] = denominators[l.hardest], nil
 	// Each range finds its own denominator; a range is about 100 µs of work.
 	size := 8 + 100_000/(100+len(l.fields)*len(l.fields))
-	var failed atomic.Int64
 	if !parallel.Ranges(n, size, func(from, to int) bool {
-		ok := l.recover(system, from, to, hint, numerators, denominators)
-		if !ok {
-			failed.Store(int64(from + slices.Index(denominators[from:to], nil)))
-		}
-		return ok
+		return l.recover(system, from, to, hint, numerators, denominators)
 	}) {
-		l.hardest = int(failed.Load())
+		// Every range before a failed one has been run, so the first gap does not depend on timing.
+		l.hardest = slices.Index(denominators, nil)
 		return nil, nil, false
 	}
 	return numerators, overCommonDenominator(numerators, denominators), true

@@ -10,7 +10,7 @@ import (
 )
 
 // For calls step(i) for each i below n, on up to one goroutine for each core, the caller's among
-// them. It stops handing out steps once one returns false, and reports whether none did.
+// them. It hands out steps in order until one returns false, and reports whether none did.
 // A panic in a step is raised again in the caller, where it can be recovered.
 func For(n int, step func(i int) bool) bool {
 	if n <= 1 {
@@ -29,8 +29,10 @@ func For(n int, step func(i int) bool) bool {
 				stopped.Store(true)
 			}
 		}()
-		for i := int(next.Add(1)) - 1; i < n && !stopped.Load(); i = int(next.Add(1)) - 1 {
-			if !step(i) {
+		for !stopped.Load() {
+			if i := int(next.Add(1)) - 1; i >= n {
+				return
+			} else if !step(i) {
 				stopped.Store(true)
 			}
 		}
