@@ -15,7 +15,7 @@ type growth int
 
 const (
 	direct    growth = 1
-	projected growth = 3
+	projected growth = 5
 	steep     growth = 0 // unknown: each step multiplies the length
 )
 
@@ -24,6 +24,7 @@ type candidate struct {
 	vectors []tape.Vector
 	sum     int
 	growth  growth
+	risked  tape.Work // the allowance with which lifting has failed
 }
 
 // offer enters a basis, unless it is nil.
@@ -31,13 +32,17 @@ func (s *search) offer(basis []tape.Vector, g growth) {
 	if basis == nil {
 		return
 	}
-	c := candidate{basis, 0, g}
+	c := candidate{vectors: basis, growth: g}
 	for _, v := range basis {
 		c.sum += v.Tight().Degree
 	}
-	// Among equal sums, the steep routes go last.
+	s.enter(c)
+}
+
+// enter keeps the candidates in order of their sums. Among equals, the steep ones go last.
+func (s *search) enter(c candidate) {
 	at := slices.IndexFunc(s.candidates, func(other candidate) bool {
-		return other.sum > c.sum || other.sum == c.sum && other.growth == steep && g != steep
+		return other.sum > c.sum || other.sum == c.sum && other.growth == steep && c.growth != steep
 	})
 	if at < 0 {
 		at = len(s.candidates)
@@ -51,8 +56,11 @@ func (s *search) offerReduced(basis []tape.Vector, g growth) {
 		return
 	}
 	s.offer(basis, g)
-	s.allow(neededWork)
-	if reduced := s.reduce(basis); degreeSum(reduced) < degreeSum(basis) {
+	s.allow(exploreWork)
+	const fewSteps = 6 // each step may feed on the numbers of the last
+	if reduced, steps := s.reduce(basis); steps > fewSteps {
+		s.offer(reduced, steep)
+	} else if steps > 0 {
 		s.offer(reduced, g)
 	}
 }
@@ -68,44 +76,42 @@ func (s *search) goal() int {
 // settled reports whether no basis can be lower than the best one.
 func (s *search) settled() bool { return s.goal() < s.target }
 
-// liftBest returns the lowest candidate that can be lifted within the budget, certified, or nil.
-func (s *search) liftBest() [][]poly.Poly {
-	steepTries := 2
-	for i, c := range s.candidates {
-		if c.growth == steep {
-			if steepTries--; steepTries < 0 {
-				continue
-			}
+// liftBest returns the lowest candidate that can be lifted with about the given work, certified,
+// or nil. One that is likely to need more still gets a short trial, since structure may help.
+func (s *search) liftBest(work float64) [][]poly.Poly {
+	const trialShare, overrun = 30, 3
+	steepTrials := 2
+	for i := range s.candidates {
+		c, allowance := &s.candidates[i], s.budget(work/trialShare)
+		switch {
+		case c.growth == steep && steepTrials == 0:
+			continue
+		case c.growth == steep && c.sum == s.target:
+			steepTrials, allowance = steepTrials-1, s.budget(work/overrun)
+		case c.growth == steep:
+			steepTrials--
+		case s.forecast(c) <= s.budget(work):
+			allowance = s.budget(work * overrun)
 		}
-		before, higher := s.tape.Spent(), s.candidates[i+1:]
-		if best := s.lift(c, s.liftAllowance(c, higher)); best != nil {
-			return s.smallest(best, s.tape.Spent()-before, higher)
+		if allowance <= c.risked {
+			continue
 		}
+		before := s.tape.Spent()
+		if best := s.lift(*c, allowance); best != nil {
+			return s.smallest(best, s.tape.Spent()-before, s.candidates[i+1:])
+		}
+		c.risked = allowance
 	}
 	return nil
 }
 
-// liftAllowance returns the work to risk on a candidate, given the higher ones.
-func (s *search) liftAllowance(c candidate, higher []candidate) tape.Work {
-	const small = 60 // terms; the forecast for so few would cost about as much as the lifting
-	switch {
-	case c.growth == steep && c.sum > s.target && len(higher) > 0:
-		return s.budget(steepLiftWork)
-	case c.growth == steep:
-		return s.budget(proofWork)
-	case terms(c.vectors) <= small:
-		return s.budget(lastLiftWork)
+// forecast estimates the work of lifting a candidate that is not steep.
+func (s *search) forecast(c *candidate) tape.Work {
+	const few = 100 // terms, for which the forecast would cost about as much as the lifting
+	if terms(c.vectors) <= few {
+		return 0
 	}
-	forecast, allowance := s.tape.Forecast(c.vectors, int(c.growth)), s.budget(lastLiftWork)
-	if forecast > s.budget(liftWork) && slices.ContainsFunc(higher, func(other candidate) bool {
-		return other.growth != steep && s.tape.Forecast(other.vectors, int(other.growth)) < forecast/2
-	}) {
-		allowance = s.budget(liftWork)
-	}
-	if forecast > allowance {
-		return allowance / 30 // enough if structure makes the forecast far too high, and otherwise soon lost
-	}
-	return 2 * allowance
+	return s.tape.Forecast(c.vectors, int(c.growth))
 }
 
 func terms(vectors []tape.Vector) int {

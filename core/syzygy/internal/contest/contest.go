@@ -23,12 +23,11 @@ const MaxEffort = 10
 
 // The allowances at effort 1. A million units take about a millisecond.
 const (
-	exploreWork       = 100e6 // the generators, which the floor needs
+	exploreWork       = 100e6 // the generators, which the floor needs, or reducing a basis
 	optionalWork      = 25e6  // a route, once there is a basis to beat
-	neededWork        = 1e9   // a route, until then
-	steepLiftWork     = 30e6  // lifting a basis whose numbers may be enormous
-	liftWork          = 1e9   // lifting any other, if a higher one is cheaper
-	lastLiftWork      = 6e9   // lifting the cheapest
+	neededWork        = 1e9   // all the routes until then
+	liftWork          = 1e9   // lifting a basis
+	lastLiftWork      = 4e9   // lifting a basis, if none takes less
 	tieWork           = 1e6   // lifting a basis of the same degree in hope of smaller numbers
 	proofWork         = 200e6 // the floor, or a bound that proves the basis minimal
 	optionalProofWork = 5e6   // any other bound
@@ -134,10 +133,13 @@ func (s *search) run() *Result {
 		s.survey()
 		s.compete()
 	}
-	vectors := s.liftBest()
+	vectors := s.liftBest(liftWork)
 	if vectors == nil && s.vars == 2 && !s.unlucky {
 		s.insist()
-		vectors = s.liftBest()
+		vectors = s.liftBest(liftWork)
+	}
+	if vectors == nil && !s.unlucky {
+		vectors = s.liftBest(lastLiftWork)
 	}
 	if vectors == nil {
 		return nil

@@ -132,7 +132,7 @@ func (s *search) cheapestDrop(generators, relations []tape.Vector, degree int) *
 				return nil
 			}
 			if len(relations) == 1 {
-				d.generators = s.reduce(d.generators)
+				d.generators, _ = s.reduce(d.generators)
 			}
 			if best == nil || degreeSum(d.generators) < degreeSum(best.generators) {
 				best = d

@@ -10,8 +10,8 @@ import (
 const slack = 1
 
 // reduce replaces each vector of a basis by the lowest sum of it and multiples of the others,
-// until none gets lower or the tape stops.
-func (s *search) reduce(basis []tape.Vector) []tape.Vector {
+// until none gets lower or the tape stops. It also returns the number of replacements.
+func (s *search) reduce(basis []tape.Vector) (_ []tape.Vector, steps int) {
 	basis = slices.Clone(basis)
 	for i := range basis {
 		basis[i] = basis[i].Tight()
@@ -19,12 +19,12 @@ func (s *search) reduce(basis []tape.Vector) []tape.Vector {
 	sortByDegree(basis)
 	for i, unchanged := len(basis)-1, 0; unchanged < len(basis) && degreeSum(basis) > s.target; i = (i + len(basis) - 1) % len(basis) {
 		if lower, ok := s.lower(basis[i], without(basis, i)); ok {
-			basis[i], unchanged = lower, 0
+			basis[i], unchanged, steps = lower, 0, steps+1
 		}
 		unchanged++
 	}
 	sortByDegree(basis)
-	return basis
+	return basis, steps
 }
 
 func without(vectors []tape.Vector, i int) []tape.Vector {

@@ -45,7 +45,7 @@ func (s *search) compete() {
 // turn reports whether another route is wanted, and gives it its allowance.
 func (s *search) turn() bool {
 	if s.allow(optionalWork); len(s.candidates) == 0 {
-		s.allow(neededWork)
+		s.tape.Allow(max(s.budget(optionalWork), (s.budget(neededWork)-s.tape.Spent())/2))
 	}
 	return !s.settled()
 }
@@ -96,15 +96,19 @@ func (s *search) tryUnit(most int) {
 	}
 }
 
-// insist looks for any basis at all, after the contest has found none that can be lifted.
+// insist looks for any basis with moderate numbers, after none has been cheap to lift.
 func (s *search) insist() {
 	const tries = 12
-	hadProjection := slices.ContainsFunc(s.candidates, func(c candidate) bool { return c.growth == projected })
-	s.candidates = nil
-	s.allow(neededWork)
+	found := s.candidates
+	s.candidates = nil // so that there is no goal
+	s.allow(neededWork / 2)
 	s.tryUnit(3 * s.degree)
-	if len(s.candidates) == 0 && !hadProjection && len(s.a) <= maxProjected {
+	if len(s.candidates) == 0 && len(s.a) <= maxProjected &&
+		!slices.ContainsFunc(found, func(c candidate) bool { return c.growth == projected }) {
 		s.allow(neededWork)
 		s.projectGenerally(tries)
+	}
+	for _, c := range found {
+		s.enter(c)
 	}
 }

@@ -8,7 +8,10 @@ func (t *Tape) Combine(coefficients Vector, vectors []Vector) Vector {
 	c := &combination{coefficients: coefficients, vectors: vectors}
 	if len(coefficients.Terms) == 1 && coefficients.Terms[0].register == one {
 		by := coefficients.Terms[0]
-		shifted := vectors[by.Entry].Map(func(m Monomial) (Monomial, bool) { return Monomial{m.Entry, m.S + by.S, m.T + by.T}, true })
+		if !t.charge(float64(200 + 4*len(vectors[by.Entry].Terms))) {
+			return Vector{}
+		}
+		shifted := vectors[by.Entry].Map(func(m Monomial) (Monomial, bool) { return m.times(by.Monomial), true })
 		return Vector{shifted.Terms, coefficients.Degree}
 	}
 	multiples := make([]Multiple, len(coefficients.Terms))

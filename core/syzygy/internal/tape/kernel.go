@@ -120,19 +120,17 @@ func (t *Tape) Rank(vectors []Vector, ring Ring) int {
 	var sides Monomial
 	terms := 0
 	for _, v := range vectors {
-		for _, term := range v.Terms {
-			sides = Monomial{max(sides.Entry, term.Entry+1), max(sides.S, term.S+1), max(sides.T, term.T+1)}
-		}
-		terms += len(v.Terms)
+		sides, terms = sides.cover(box(v)), terms+len(v.Terms)
 	}
-	f, stream := t.field, field.Stream(t.prime)
-	sPowers, tPowers, width := make([]uint64, sides.S), make([]uint64, sides.T), int(sides.T)
+	width := int(sides.T)
 	if ring == Plane {
 		width = 1
 	}
-	if !t.charge(float64(8*terms) + eliminationWork(len(vectors), int(sides.Entry)*width)) {
+	if !t.charge(8*(float64(terms)+float64(sides.S+sides.T)) + eliminationWork(len(vectors), int(sides.Entry)*width)) {
 		return 0
 	}
+	f, stream := t.field, field.Stream(t.prime)
+	sPowers, tPowers := make([]uint64, sides.S), make([]uint64, sides.T)
 	f.Powers(sPowers, stream.Next(f))
 	f.Powers(tPowers, stream.Next(f))
 	m := matrix.New(f, len(vectors), int(sides.Entry)*width)

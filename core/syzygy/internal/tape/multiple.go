@@ -60,59 +60,87 @@ func appendMultiples(multiples []Multiple, vectors []Vector, ring Ring, k int) [
 	return multiples
 }
 
-// grid numbers the monomials that occur in some multiples.
+// grid numbers the monomials that occur in some multiples, from 1. It keeps the numbers in a table
+// of the box around them, unless that would be nearly empty.
 type grid struct {
 	sides     Monomial
-	cells     []int32 // one more than the monomial's number, or 0
+	table     []int32
+	sparse    map[Monomial]int32
 	monomials []Monomial
-	terms     int
 }
 
 func (g *grid) cell(m Monomial) int32 { return (m.Entry*g.sides.S+m.S)*g.sides.T + m.T }
+
+func (g *grid) number(m Monomial) int32 {
+	if g.sparse != nil {
+		return g.sparse[m]
+	}
+	return g.table[g.cell(m)]
+}
+
+func (g *grid) add(m Monomial) {
+	if g.monomials = append(g.monomials, m); g.sparse != nil {
+		g.sparse[m] = int32(len(g.monomials))
+	} else {
+		g.table[g.cell(m)] = int32(len(g.monomials))
+	}
+}
+
+func (m Monomial) times(by Multiple) Monomial { return Monomial{m.Entry, m.S + by.S, m.T + by.T} }
 
 // maxCells bounds the memory of one table or matrix to 128 MB.
 const maxCells = 1 << 24
 
 // newGrid numbers the monomials that pass the filter, if there is one. It returns nil if the tape stops.
 func (t *Tape) newGrid(vectors []Vector, multiples []Multiple, filter func(Monomial) bool) *grid {
-	g, corners := &grid{}, make([]Monomial, len(vectors))
-	for i, v := range vectors {
-		for _, term := range v.Terms {
-			corners[i] = Monomial{max(corners[i].Entry, term.Entry), max(corners[i].S, term.S), max(corners[i].T, term.T)}
-		}
-	}
-	for _, m := range multiples {
-		corner := corners[m.Entry]
-		g.sides = Monomial{max(g.sides.Entry, corner.Entry+1), max(g.sides.S, corner.S+m.S+1), max(g.sides.T, corner.T+m.T+1)}
-		g.terms += len(vectors[m.Entry].Terms)
-	}
-	cells := float64(g.sides.Entry) * float64(g.sides.S) * float64(g.sides.T)
-	if cells > maxCells {
-		cells = math.Inf(1)
-	}
-	if !t.charge(500 + cells + float64(8*g.terms)) {
+	if t.stopped {
 		return nil
 	}
-	g.cells, g.monomials = make([]int32, int(cells)), make([]Monomial, 0, min(int(cells), g.terms))
+	g, corners, terms := &grid{}, make([]Monomial, len(vectors)), 0.0
 	for _, m := range multiples {
-		shift := g.cell(Monomial{0, m.S, m.T})
+		corner := &corners[m.Entry]
+		if corner.Entry == 0 {
+			*corner = box(vectors[m.Entry])
+		}
+		g.sides, terms = g.sides.cover(corner.times(m)), terms+float64(len(vectors[m.Entry].Terms))
+	}
+	const tableWork, mapWork = 8, 100 // for each term
+	cells := float64(g.sides.Entry) * float64(g.sides.S) * float64(g.sides.T)
+	sparse := cells > min(maxCells, 1000+mapWork*terms)
+	if sparse && t.charge(500+mapWork*terms) {
+		g.sparse = map[Monomial]int32{}
+	} else if t.charge(500 + cells + tableWork*terms) {
+		g.table, g.monomials = make([]int32, int(cells)), make([]Monomial, 0, int(min(cells, terms)))
+	} else {
+		return nil
+	}
+	for _, m := range multiples {
 		for _, term := range vectors[m.Entry].Terms {
-			if cell := &g.cells[g.cell(term.Monomial)+shift]; *cell == 0 {
-				if product := (Monomial{term.Entry, term.S + m.S, term.T + m.T}); filter == nil || filter(product) {
-					g.monomials = append(g.monomials, product)
-					*cell = int32(len(g.monomials))
-				}
+			if product := term.times(m); g.number(product) == 0 && (filter == nil || filter(product)) {
+				g.add(product)
 			}
 		}
 	}
 	return g
 }
 
-// each visits the terms of a multiple of v that the grid has numbered.
-func (g *grid) each(v Vector, m Multiple, visit func(row, register int32)) {
-	shift := g.cell(Monomial{0, m.S, m.T})
+// box returns the sides of the least box at the origin that holds the terms.
+func box(v Vector) Monomial {
+	var sides Monomial
 	for _, term := range v.Terms {
-		if number := g.cells[g.cell(term.Monomial)+shift]; number > 0 {
+		sides = sides.cover(Monomial{term.Entry + 1, term.S + 1, term.T + 1})
+	}
+	return sides
+}
+
+func (m Monomial) cover(other Monomial) Monomial {
+	return Monomial{max(m.Entry, other.Entry), max(m.S, other.S), max(m.T, other.T)}
+}
+
+// each visits the terms of a multiple of v that the grid has numbered, with their numbers from 0.
+func (g *grid) each(v Vector, m Multiple, visit func(row, register int32)) {
+	for _, term := range v.Terms {
+		if number := g.number(term.times(m)); number > 0 {
 			visit(number-1, term.register)
 		}
 	}
