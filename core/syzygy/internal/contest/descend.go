@@ -2,8 +2,10 @@ package contest
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 
+	"github.com/mubasis/mubasis/core/poly"
 	"github.com/mubasis/mubasis/core/syzygy/internal/tape"
 )
 
@@ -20,14 +22,16 @@ import (
 
 // descend offers the bases that it meets, each lower than the best so far.
 func (s *search) descend(width int) {
+	deepest := s.degree + s.affordableSteps()
+	goal := func() int { return min(s.goal(), deepest) }
 	for beam := []*module{s.module}; len(beam) > 0; {
 		var next []*module
 		for _, m := range beam {
-			if len(m.relations) == 1 && m != s.module && m.sum+m.distance <= s.goal() {
-				s.offer(s.prune(m, s.goal()), steep)
+			if len(m.relations) == 1 && m != s.module && m.sum+m.distance <= goal() {
+				s.offer(s.prune(m, goal()), steep)
 			}
 			for _, quotient := range m.quotients {
-				if m.sum+m.distance > s.goal() || s.settled() {
+				if m.sum+m.distance > goal() || goal() < s.target {
 					break
 				}
 				switch child := s.transform(m, quotient); {
@@ -36,8 +40,8 @@ func (s *search) descend(width int) {
 				case child.free():
 					s.offer(s.normalize(child.generators), steep)
 				default:
-					child.distance, _ = s.distance(child, m.distance, s.goal()-child.sum)
-					if child.sum+child.distance <= s.goal() && !slices.ContainsFunc(next, child.resembles) {
+					child.distance, _ = s.distance(child, m.distance, goal()-child.sum)
+					if child.sum+child.distance <= goal() && !slices.ContainsFunc(next, child.resembles) {
 						next = append(next, child)
 					}
 				}
@@ -46,6 +50,14 @@ func (s *search) descend(width int) {
 		slices.SortStableFunc(next, func(x, y *module) int { return cmp.Or(x.distance-y.distance, x.defect()-y.defect()) })
 		beam = next[:min(width, len(next))]
 	}
+}
+
+// affordableSteps returns how many steps leave numbers that can still be lifted, if each step
+// doubles their length. On the corpus the last lifts that succeed start from bits·2^steps ≈ 4000.
+func (s *search) affordableSteps() int {
+	const fewest, reach = 3, 4096
+	mean := 1 + length([][]poly.Poly{s.a})/terms(s.entries)
+	return max(fewest, bits.Len(uint(reach/mean))-1) + 2*(s.effort-1)
 }
 
 // resembles reports whether two modules have the same degrees throughout.

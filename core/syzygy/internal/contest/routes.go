@@ -25,7 +25,8 @@ func (s *search) compete() {
 	for _, v := range []view{{}, {swap: true}, {shear: 1}} {
 		found = len(s.a) <= maxProjected && s.turn() && s.project(v) || found
 	}
-	if s.module != nil && s.turn() {
+	// Each drop feeds on the last, so pruning does badly with many relations.
+	if s.module != nil && (len(s.module.relations) <= 2+s.effort || len(s.candidates) == 0) && s.turn() {
 		s.allow(optionalWork / 4)
 		s.offer(s.prune(s.module, s.goal()), steep)
 	}
