@@ -31,12 +31,12 @@ func (s *search) floor() int {
 	return sum
 }
 
-// distance returns the least N for which u^N times each unit vector is a combination of the
-// transposed relations, starting from a guess. Some such vector with a lower power is out of reach
-// in the degree witness. The result is most+1 if N exceeds most, or if the tape stops.
-func (s *search) distance(m *module, guess, most int) (n, witness int) {
+// measure finds the distance and witness of a module, starting from a guess: the least N for which
+// u^N times each unit vector is a combination of the transposed relations. It reports false if N
+// exceeds the most, or if the tape stops.
+func (s *search) measure(m *module, guess, most int) bool {
 	if m.free() {
-		return 0, 0
+		return true
 	}
 	dual := m.dual(m.relations)
 	vectors := slices.Clone(dual)
@@ -57,15 +57,20 @@ func (s *search) distance(m *module, guess, most int) (n, witness int) {
 		if free := system.Free(); len(free) < len(m.relations) || free[len(free)-len(m.relations)] != first {
 			continue
 		}
+		hardest, degree := 0, 0
 		for i, relation := range m.relations {
 			last := multiples[system.LastNeeded(first+i)]
-			if degree := dual[last.Entry].Degree + last.Degree(); degree+relation.Degree > n {
-				n, witness = degree+relation.Degree, degree-1
+			if needed := dual[last.Entry].Degree + last.Degree(); needed+relation.Degree > m.distance {
+				m.distance, hardest, degree = needed+relation.Degree, i, needed
 			}
 		}
-		return n, witness
+		m.witness = system.Relations([]int{first + hardest})[0].Map(func(x tape.Monomial) (tape.Monomial, bool) {
+			return tape.Monomial{Entry: x.Entry, S: x.S}, int(x.Entry) < len(dual) && dual[x.Entry].Degree+x.Degree() == degree
+		})
+		m.witness.Degree = degree
+		return true
 	}
-	return most + 1, 0
+	return false
 }
 
 // lowerBound returns a bound that is proved over Q. It works harder for one that reaches sum.
@@ -126,12 +131,13 @@ func (s *search) proveRankAtMost(vectors []exactVector, rank int) bool {
 }
 
 // proveDistance lifts the generators, their relations, and the kernel of the transposed relations
-// in the witness degree.
+// up to one below the degree of the witness.
 //
 // Modulo the prime, and so over Q, the relations are independent at every point: present saw to the
 // line at infinity, and a finite distance to the rest. So their cokernel is a bundle with the rank
-// and degree of the syzygies, which it maps into; the two are the same. Its Ext¹ over Q has the
-// same dimension in the witness degree as modulo the prime, and so still has the witness in it.
+// and degree of the syzygies, which it maps into; the two are the same. In that last degree the
+// transposed relations have the same rank over Q, so a unit vector that they miss modulo the prime
+// they also miss over Q.
 func (s *search) proveDistance() bool {
 	m := s.module
 	generators, ok := s.liftRelations(m.generators, s.columns())
@@ -146,7 +152,7 @@ func (s *search) proveDistance() bool {
 	for j, g := range generators {
 		dual[j] = exactVector{entryOfEach(relations, j), -g.degree}
 	}
-	_, ok = s.exactKernel(dual, s.witness)
+	_, ok = s.exactKernel(dual, m.witness.Degree-1)
 	return ok
 }
 

@@ -59,7 +59,6 @@ type search struct {
 	syzygies    []tape.Vector // generators of those
 	rankDegrees []int         // where their rank grows
 	module      *module       // nil unless they are known to generate all
-	witness     int           // for the module's distance
 	target      int           // no basis modulo the prime has a lower degree sum
 
 	candidates []candidate
@@ -102,6 +101,7 @@ func Run(ctx context.Context, a []poly.Poly, effort int) (*Result, error) {
 		prime = usablePrime(a, prime+1)
 		s := newSearch(ctx, a, effort, prime)
 		result := s.run()
+		s.tape.Close()
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -128,7 +128,7 @@ func (s *search) run() *Result {
 	if s.vars == 1 {
 		// Over k[s] the lowest generators are a basis, and their degrees add up to that of a.
 		s.allow(neededWork)
-		s.offer(s.tape.LineKernel(s.entries, s.rank, (s.degree+s.rank-1)/s.rank), direct)
+		s.offer(s.tape.LineKernel(s.entries, s.rank, (s.degree+s.rank-1)/s.rank, s.degree), direct)
 	} else {
 		s.survey()
 		s.compete()
@@ -164,7 +164,7 @@ func (s *search) survey() {
 		// The cokernel is dual to part of k[s,t,u]/(a), which ends below degree 3·deg a.
 		most := 3 * s.degree
 		s.allow(optionalWork)
-		if m.distance, s.witness = s.distance(m, s.target-s.degree, most); m.distance > most {
+		if !s.measure(m, s.target-s.degree, most) {
 			s.module = nil
 		} else {
 			s.target = max(s.target, s.degree+m.distance)
@@ -175,6 +175,7 @@ func (s *search) survey() {
 // LowerBound returns the bound that Run would, given a basis with the degree sum.
 func LowerBound(ctx context.Context, a []poly.Poly, sum int) int {
 	s := newSearch(ctx, a, 1, usablePrime(a, 0))
+	defer s.tape.Close()
 	if s.vars < 2 || sum == s.degree {
 		return s.degree
 	}

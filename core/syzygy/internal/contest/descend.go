@@ -2,6 +2,7 @@ package contest
 
 import (
 	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -30,7 +31,7 @@ func (s *search) descend(width int) {
 			if len(m.relations) == 1 && m != s.module && m.sum+m.distance <= goal() {
 				s.offer(s.prune(m, goal()), steep)
 			}
-			for _, quotient := range m.quotients {
+			for _, quotient := range append(slices.Clip(m.quotients), m.witness) {
 				if m.sum+m.distance > goal() || goal() < s.target {
 					break
 				}
@@ -39,11 +40,8 @@ func (s *search) descend(width int) {
 					return
 				case child.free():
 					s.offer(s.normalize(child.generators), steep)
-				default:
-					child.distance, _ = s.distance(child, m.distance, goal()-child.sum)
-					if child.sum+child.distance <= goal() && !slices.ContainsFunc(next, child.resembles) {
-						next = append(next, child)
-					}
+				case s.measure(child, m.distance, goal()-child.sum) && !slices.ContainsFunc(next, child.resembles):
+					next = append(next, child)
 				}
 			}
 		}
@@ -74,7 +72,7 @@ func (s *search) transform(m *module, quotient tape.Vector) *module {
 	for j, g := range m.generators {
 		values[j].Degree = g.Degree
 	}
-	relations := s.tape.LineKernel(values, len(values)-1, highestDegree(m.generators)+1)
+	relations := s.tape.LineKernel(values, len(values)-1, highestDegree(m.generators)+1, math.MaxInt)
 	var candidates []tape.Vector
 	for j, g := range m.generators {
 		itself := func(r tape.Vector) bool { return r.Terms[0].Monomial == tape.Monomial{Entry: int32(j)} }

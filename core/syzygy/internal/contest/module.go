@@ -1,6 +1,7 @@
 package contest
 
 import (
+	"math"
 	"slices"
 
 	"github.com/mubasis/mubasis/core/syzygy/internal/tape"
@@ -19,6 +20,9 @@ type module struct {
 	sum       int // the degrees of the generators less those of the relations
 	// distance is a lower bound on how far the degree sum of a basis exceeds sum.
 	distance int
+	// witness is the leading form of a combination of the transposed relations that needs the whole
+	// distance, written as a quotient. That is the likeliest one to shorten it.
+	witness tape.Vector
 }
 
 func (m *module) free() bool { return len(m.relations) == 0 }
@@ -113,7 +117,7 @@ func (s *search) present(generators []tape.Vector, sum int) *module {
 	if s.tape.Rank(atInfinity, tape.Line) != count {
 		return nil
 	}
-	if m.quotients = s.tape.LineKernel(atInfinity, s.rank, -sum/s.rank); m.quotients == nil || degreeSum(m.quotients) != -sum {
+	if m.quotients = s.tape.LineKernel(atInfinity, s.rank, -sum/s.rank, math.MaxInt); m.quotients == nil || degreeSum(m.quotients) != -sum {
 		return nil
 	}
 	return m

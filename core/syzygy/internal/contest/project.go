@@ -1,6 +1,7 @@
 package contest
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -100,9 +101,24 @@ func (p *projection) nullity(vectors []tape.Vector) int {
 }
 
 // syzygiesAmong returns a basis over k[s] of the combinations of the vectors whose images cancel.
-func (p *projection) syzygiesAmong(vectors, images []tape.Vector) []tape.Vector {
+// It returns nil if their degrees exceed the most.
+func (p *projection) syzygiesAmong(vectors, images []tape.Vector, most int) []tape.Vector {
 	count := len(vectors) - p.tape.Rank(images, tape.Line)
-	return p.tape.CombineAll(p.tape.LineKernel(images, count, p.degree), vectors)
+	return p.tape.CombineAll(p.tape.LineKernel(images, count, p.degree, most), vectors)
+}
+
+// cut returns the syzygies among the vectors, or nil if their degrees put the goal out of reach.
+// Reduction may yet take off one.
+func (p *projection) cut(vectors, images []tape.Vector) []tape.Vector {
+	lowest := len(p.dimensions) // of any syzygy
+	if len(p.rankDegrees) > 0 {
+		lowest = p.rankDegrees[0]
+	}
+	first := p.syzygiesAmong(vectors, images, min(p.goal()+1-(p.rank-1)*lowest, p.goal()/2+1))
+	if degreeSum(first)+lowest > p.goal()+1 {
+		return nil
+	}
+	return first
 }
 
 // cutByCurve keeps the syzygies whose highest coefficients lie in the span of the low vectors of
@@ -118,11 +134,11 @@ func (p *projection) cutByCurve(turn int) []tape.Vector {
 	for i, entry := range p.entries {
 		curve[i] = entry.Map(func(x tape.Monomial) (tape.Monomial, bool) { return tape.Monomial{S: x.S}, x.T == top })
 	}
-	tops, vectors := p.tape.LineKernel(curve, p.rank, p.degree/p.rank), p.powers(p.level-1)
+	tops, vectors := p.tape.LineKernel(curve, p.rank, p.degree/p.rank, p.degree), p.powers(p.level-1)
 	for i := range tops {
 		vectors = append(vectors, timesT(tops[(i+turn)%len(tops)], p.level))
 		if p.nullity(vectors) == p.rank-1 {
-			return p.syzygiesAmong(vectors, p.tape.CombineAll(vectors, p.entries))
+			return p.cut(vectors, p.tape.CombineAll(vectors, p.entries))
 		}
 	}
 	return nil
@@ -149,19 +165,18 @@ func (p *projection) cutGenerally(level int, size int64) []tape.Vector {
 			}
 		}
 	}
-	return p.syzygiesAmong(vectors, images)
+	return p.cut(vectors, images)
 }
 
 // complete returns a basis in the original parameters that starts with r-1 syzygies of a level and
 // is not far above the goal. It returns nil if there is none.
 func (p *projection) complete(first []tape.Vector, level int) []tape.Vector {
-	limit := p.goal() + spread
-	if len(first) != p.rank-1 || degreeSum(first)+highestDegree(first)/2 > limit || p.tape.Stopped() {
+	if len(first) != p.rank-1 || p.tape.Stopped() {
 		return nil
 	}
 	if p.above[level] == nil {
 		vectors := p.powers(level + 1)
-		above := p.syzygiesAmong(vectors, p.tape.CombineAll(vectors, p.entries))
+		above := p.syzygiesAmong(vectors, p.tape.CombineAll(vectors, p.entries), math.MaxInt)
 		if p.tape.Stopped() {
 			return nil
 		}
@@ -170,7 +185,7 @@ func (p *projection) complete(first []tape.Vector, level int) []tape.Vector {
 	above := p.above[level]
 	minors := p.tape.CombineAll(above, p.cofactors(first))
 	// By Bézout's identity in k[s], the coefficients need no higher degree than the minors have.
-	degree := min(limit-degreeSum(first), degreeSum(first)+2*highestDegree(above))
+	degree := min(p.goal()+spread-degreeSum(first), degreeSum(first)+2*highestDegree(above))
 	relation, ok := p.tape.Solve(minors, p.tape.Multiples(minors, tape.Line, degree), p.entries[p.pivot], nil)
 	if !ok {
 		return nil

@@ -26,7 +26,7 @@ func (s *search) compete() {
 		found = len(s.a) <= maxProjected && s.turn() && s.project(v) || found
 	}
 	// Each drop feeds on the last, so pruning does badly with many relations.
-	if s.module != nil && (len(s.module.relations) <= 2+s.effort || len(s.candidates) == 0) && s.turn() {
+	if s.module != nil && (len(s.module.relations) <= max(1, s.affordableSteps()-3) || len(s.candidates) == 0) && s.turn() {
 		s.allow(optionalWork / 4)
 		s.offer(s.prune(s.module, s.goal()), steep)
 	}
@@ -59,11 +59,16 @@ func (s *search) pruneCheaply() {
 	}
 }
 
-// project offers the first basis that a cut by the curve at infinity gives in a view.
+// project offers the first basis that a cut by the curve at infinity gives in a view. It reports
+// false if the degrees jump on some line for every such cut.
 func (s *search) project(v view) bool {
 	p := s.newProjection(v)
 	for turn := range s.rank {
-		if basis := p.complete(p.cutByCurve(turn), p.level); basis != nil {
+		first := p.cutByCurve(turn)
+		if len(first) == 0 && len(s.candidates) > 0 {
+			return true // the other cuts give higher degrees still
+		}
+		if basis := p.complete(first, p.level); basis != nil {
 			s.offerReduced(basis, projected)
 			return true
 		}

@@ -20,6 +20,7 @@ const (
 // higher degree, until none gets lower or the allowance is spent. They generate the same module.
 func Reduce(ctx context.Context, vectors [][]poly.Poly) [][]poly.Poly {
 	t := tape.New(ctx, 0)
+	defer t.Close()
 	t.Allow(allowance)
 	vectors = slices.Clone(vectors)
 	for i, v := range vectors {
@@ -95,6 +96,7 @@ func combine(v []poly.Poly, others [][]poly.Poly, list []multiple, coefficients 
 // 1 to the rank. A kernel modulo a prime has at least the true dimension, so it bounds r_k.
 func LowerBound(ctx context.Context, a []poly.Poly, basis [][]poly.Poly) int {
 	t := tape.New(ctx, 0)
+	defer t.Close()
 	t.Allow(allowance)
 	entries := make([][]poly.Poly, len(a))
 	for i, p := range poly.Primitive(a...) {

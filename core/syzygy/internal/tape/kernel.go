@@ -90,12 +90,13 @@ func (t *Tape) Minimal(vectors []Vector) []Vector {
 }
 
 // LineKernel returns a basis of the relations over k[s] whose degrees are as low as they can be,
-// or nil if the tape stops. It is told how many there are, and a degree that may be enough.
-func (t *Tape) LineKernel(vectors []Vector, count, guess int) []Vector {
+// or nil if they exceed the most or the tape stops. It is told how many there are, and a degree
+// that may be enough.
+func (t *Tape) LineKernel(vectors []Vector, count, guess, most int) []Vector {
 	kernel := t.Kernel(vectors, Line)
 	lowest := kernel.Degree
 	for degree := max(guess, lowest+1); len(kernel.Generators) < count; degree += 1 + (degree-lowest)/3 {
-		if !kernel.Extend(degree) {
+		if kernel.Degree >= most || !kernel.Extend(min(degree, most)) {
 			return nil
 		}
 	}

@@ -2,6 +2,7 @@ package tape
 
 import (
 	"math"
+	"sync"
 
 	"github.com/mubasis/mubasis/core/matrix"
 )
@@ -146,13 +147,25 @@ func (g *grid) each(v Vector, m Multiple, visit func(row, register int32)) {
 	}
 }
 
-// matrixOf returns the multiples as the columns of a matrix.
-func (t *Tape) matrixOf(g *grid, vectors []Vector, multiples []Multiple) *matrix.Matrix {
-	m := matrix.New(t.field, len(g.monomials), len(multiples))
+// workspace is the memory of one elimination.
+type workspace struct {
+	matrix  matrix.Matrix
+	echelon matrix.Echelon
+}
+
+// workspaces spares the collector: a search eliminates hundreds of times.
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+// eliminate returns the echelon form of the matrix whose columns are the multiples. It is valid
+// until the next call.
+func (t *Tape) eliminate(g *grid, vectors []Vector, multiples []Multiple) *matrix.Echelon {
+	m := &t.workspace.matrix
+	m.Reset(t.field, len(g.monomials), len(multiples))
 	for j, multiple := range multiples {
 		g.each(vectors[multiple.Entry], multiple, func(row, register int32) { m.Row(int(row))[j] = t.values[register] })
 	}
-	return m
+	t.workspace.echelon.Factor(m)
+	return &t.workspace.echelon
 }
 
 // eliminationWork estimates the work of an echelon form.

@@ -8,7 +8,7 @@ import (
 )
 
 // System is a list of multiples of vectors, split into the free ones, which depend on earlier
-// ones, and the pivots, which do not.
+// ones, and the pivots, which do not. It is valid until the tape next eliminates or lifts.
 type System struct {
 	tape      *Tape
 	vectors   []Vector
@@ -24,7 +24,7 @@ func (t *Tape) System(vectors []Vector, multiples []Multiple, filter func(Monomi
 	if g == nil || !t.charge(eliminationWork(len(g.monomials), len(multiples))) {
 		return nil
 	}
-	return &System{t, vectors, multiples, g, t.matrixOf(g, vectors, multiples).Echelon()}
+	return &System{t, vectors, multiples, g, t.eliminate(g, vectors, multiples)}
 }
 
 // Rank returns the number of pivots.
@@ -65,7 +65,7 @@ func (s *System) Relations(free []int) []Vector {
 		return nil
 	}
 	t, expressed := s.tape, s.echelon.Express(free)
-	record := &solution{vectors: s.vectors, grid: s.grid, rows: s.echelon.PivotRows()}
+	record := &solution{vectors: s.vectors, grid: s.grid, rows: slices.Clone(s.echelon.PivotRows())}
 	relations := make([]Vector, len(free))
 	for i, j := range free {
 		lead := s.multiples[j]
@@ -131,7 +131,7 @@ func (s *solution) compile(t *Tape, live []bool) instruction {
 func (s *solution) equations(t *Tape, columns []Multiple) []int32 {
 	rows := s.rows
 	if len(columns) < len(rows) {
-		rows = t.matrixOf(s.grid, s.vectors, columns).Echelon().PivotRows()
+		rows = t.eliminate(s.grid, s.vectors, columns).PivotRows()
 	}
 	numbers := make([]int32, len(s.grid.monomials))
 	for i, row := range rows {
@@ -153,11 +153,14 @@ func (s *solve) work() float64 {
 }
 
 func (s *solve) run(f *field.Field, values []uint64) bool {
-	m := matrix.New(f, s.unknowns, s.unknowns+s.sides)
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	m, echelon := &w.matrix, &w.echelon
+	m.Reset(f, s.unknowns, s.unknowns+s.sides)
 	for _, e := range s.entries {
 		m.Row(int(e.row))[e.column] = values[e.register]
 	}
-	echelon := m.Echelon()
+	echelon.Factor(m)
 	if echelon.Rank() < s.unknowns || echelon.Pivots()[s.unknowns-1] >= s.unknowns {
 		return false
 	}

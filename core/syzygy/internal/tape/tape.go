@@ -96,6 +96,7 @@ type Tape struct {
 	values     []uint64
 	inputs     []input
 	operations []operation
+	workspace  *workspace
 	spent      Work
 	limit      Work
 	stopped    bool
@@ -114,7 +115,16 @@ type operation interface {
 
 // New returns an empty tape that works modulo field.Nth(prime), with no allowance.
 func New(ctx context.Context, prime int) *Tape {
-	return &Tape{ctx: ctx, field: field.Nth(prime), prime: prime, values: append(make([]uint64, 0, 256), 1)}
+	return &Tape{
+		ctx: ctx, field: field.Nth(prime), prime: prime,
+		values: append(make([]uint64, 0, 256), 1), workspace: workspaces.Get().(*workspace),
+	}
+}
+
+// Close lets other tapes use this one's memory.
+func (t *Tape) Close() {
+	workspaces.Put(t.workspace)
+	t.workspace = nil
 }
 
 // Allow restarts the tape and lets it do the given work from now on.
