@@ -77,7 +77,8 @@ func (s *search) measure(m *module, guess, most int) bool {
 func (s *search) lowerBound(sum int) int {
 	bound := max(s.degree, s.dimensionFloor())
 	if m := s.module; m != nil && s.degree+m.distance > max(bound, s.floor()) {
-		if s.allow(optionalProofWork); s.degree+m.distance == sum {
+		s.tape.Allow(max(s.budget(optionalProofWork), s.tape.Spent()/4))
+		if s.degree+m.distance == sum {
 			s.allow(proofWork)
 		}
 		if s.proveDistance() {

@@ -1,7 +1,6 @@
 package contest
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -18,7 +17,7 @@ import (
 // With the highest e this is Langton's step towards a semistable restriction to L: it never raises
 // the defect, and on a general bundle lowers it by 2 in every 3 steps. It stalls where a
 // subsheaf of low degree has zeros in the plane, and then a lower e has to be taken. So descend
-// is a beam search over all the quotients, ranked by the distance and then the defect. Each step
+// is a beam search over all the quotients, and the witness, ranked by distance plus defect. Each step
 // feeds on the numbers of the last, so their length grows exponentially with N.
 
 // descend offers the bases that it meets, each lower than the best so far.
@@ -45,7 +44,7 @@ func (s *search) descend(width int) {
 				}
 			}
 		}
-		slices.SortStableFunc(next, func(x, y *module) int { return cmp.Or(x.distance-y.distance, x.defect()-y.defect()) })
+		slices.SortStableFunc(next, func(x, y *module) int { return x.distance + x.defect() - y.distance - y.defect() })
 		beam = next[:min(width, len(next))]
 	}
 }

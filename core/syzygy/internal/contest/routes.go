@@ -26,7 +26,7 @@ func (s *search) compete() {
 		found = len(s.a) <= maxProjected && s.turn() && s.project(v) || found
 	}
 	// Each drop feeds on the last, so pruning does badly with many relations.
-	if s.module != nil && (len(s.module.relations) <= max(1, s.affordableSteps()-3) || len(s.candidates) == 0) && s.turn() {
+	if s.module != nil && (len(s.module.relations) <= max(3, s.affordableSteps()-6) || len(s.candidates) == 0) && s.turn() {
 		s.allow(optionalWork / 4)
 		s.offer(s.prune(s.module, s.goal()), steep)
 	}
@@ -53,7 +53,7 @@ func (s *search) turn() bool {
 
 // pruneCheaply prunes if that meets the target at once, as it does for most classic surfaces.
 func (s *search) pruneCheaply() {
-	if s.module.distance <= 2 {
+	if s.module.distance <= 2 || len(s.module.relations) == 1 {
 		s.allow(optionalWork / 4)
 		s.offer(s.prune(s.module, s.target), steep)
 	}
