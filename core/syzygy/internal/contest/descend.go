@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mubasis/mubasis/core/poly"
 	"github.com/mubasis/mubasis/core/syzygy/internal/tape"
 )
 
@@ -53,8 +52,7 @@ func (s *search) descend(width int) {
 // doubles their length. On the corpus the last lifts that succeed start from bits·2^steps ≈ 4000.
 func (s *search) affordableSteps() int {
 	const fewest, reach = 3, 4096
-	mean := 1 + length([][]poly.Poly{s.a})/terms(s.entries)
-	return max(fewest, bits.Len(uint(reach/mean))-1) + 2*(s.effort-1)
+	return max(fewest, bits.Len(uint(reach/s.meanBits()))-1) + 2*(s.effort-1)
 }
 
 // resembles reports whether two modules have the same degrees throughout.

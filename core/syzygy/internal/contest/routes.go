@@ -3,7 +3,9 @@ package contest
 import (
 	"slices"
 
+	"github.com/mubasis/mubasis/core/field"
 	"github.com/mubasis/mubasis/core/poly"
+	"github.com/mubasis/mubasis/core/syzygy/internal/tape"
 )
 
 // maxProjected is the most polynomials for which projection may expand minors.
@@ -46,10 +48,25 @@ func (s *search) compete() {
 // turn reports whether another route is wanted, and gives it its allowance.
 func (s *search) turn() bool {
 	if s.allow(optionalWork); len(s.candidates) == 0 {
-		s.tape.Allow(max(s.budget(optionalWork), (s.budget(neededWork)-s.tape.Spent())/2))
+		s.tape.Allow(max(s.budget(optionalWork), (s.needed()-s.tape.Spent())/2))
 	}
 	return !s.settled()
 }
+
+// needed returns the work for finding a first basis. It is little if a is so large that a basis
+// could be lifted only thanks to structure, which shows early if it is there.
+func (s *search) needed() tape.Work {
+	const unknownsPerTerm, hopeless, share = 1.5, 3, 10 // as for the unit route on dense patches
+	unknowns := unknownsPerTerm * float64(terms(s.entries))
+	primes := 2 * unknowns * float64(s.meanBits()) / field.Bits
+	if primes*unknowns*unknowns*unknowns/5 > hopeless*float64(s.budget(lastLiftWork)) {
+		return s.budget(neededWork / share)
+	}
+	return s.budget(neededWork)
+}
+
+// meanBits returns the mean length of the coefficients of a, rounded up.
+func (s *search) meanBits() int { return 1 + length([][]poly.Poly{s.a})/terms(s.entries) }
 
 // pruneCheaply prunes if that meets the target at once, as it does for most classic surfaces.
 func (s *search) pruneCheaply() {
@@ -92,9 +109,11 @@ func (s *search) projectGenerally(tries int) {
 func (s *search) tryUnit(most int) {
 	most = min(most, 3*s.degree) // if there is any solution, there is one of that degree
 	for degree := min(1, most); degree >= 0 && !s.tape.Stopped(); degree = min(most, degree+1+degree/3) {
-		if basis := s.unit(s.pivot, degree); basis != nil {
-			s.offerReduced(basis, direct)
-			return
+		for j := range slices.Backward(s.entries) {
+			if basis := s.unit(j, degree); basis != nil {
+				s.offerReduced(basis, direct)
+				return
+			}
 		}
 		if degree == most {
 			return
@@ -107,11 +126,11 @@ func (s *search) insist() {
 	const tries = 12
 	found := s.candidates
 	s.candidates = nil // so that there is no goal
-	s.allow(neededWork / 2)
+	s.tape.Allow(s.needed() / 2)
 	s.tryUnit(3 * s.degree)
 	if len(s.candidates) == 0 && len(s.a) <= maxProjected &&
 		!slices.ContainsFunc(found, func(c candidate) bool { return c.growth == projected }) {
-		s.allow(neededWork)
+		s.tape.Allow(s.needed())
 		s.projectGenerally(tries)
 	}
 	for _, c := range found {

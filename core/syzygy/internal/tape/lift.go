@@ -100,11 +100,13 @@ func remainderWork(primes float64) float64 { return primes * (50 + primes/2) }
 
 // Lift returns the nonzero vectors over Q, each scaled to coprime integers, with the given numbers
 // of entries and variables. It adds primes until the exact check accepts. It returns nil if the
-// tape stops, and also if the check twice refuses the same vectors: then the first prime was unlucky.
+// tape stops, and also if the check refuses vectors that a further prime confirms: then the first
+// prime was unlucky.
 func (t *Tape) Lift(vectors []Vector, entries, vars int, check func([][]poly.Poly) bool) [][]poly.Poly {
 	l := lifting{tape: t, vectors: vectors, lifters: make([]lift.Lifter, len(vectors)), next: t.prime + 1}
 	l.add(t.field, images(t.field, t.values, vectors))
 	var refused [][]poly.Poly
+	refusedWith := 0 // primes
 	for result, done := make([][]poly.Poly, len(vectors)), 0; ; {
 		for ; done < len(vectors); done++ {
 			if result[done] = l.reconstruct(done, entries, vars); result[done] == nil {
@@ -115,10 +117,12 @@ func (t *Tape) Lift(vectors []Vector, entries, vars int, check func([][]poly.Pol
 			if check(result) {
 				return result
 			}
-			if slices.EqualFunc(result, refused, func(u, v []poly.Poly) bool { return slices.EqualFunc(u, v, poly.Poly.Equal) }) {
+			if !slices.EqualFunc(result, refused, func(u, v []poly.Poly) bool { return slices.EqualFunc(u, v, poly.Poly.Equal) }) {
+				refused, refusedWith = slices.Clone(result), l.lifters[0].Primes()
+			} else if l.lifters[0].Primes() > refusedWith {
 				return nil
 			}
-			refused, done = slices.Clone(result), 0
+			done = 0
 		}
 		if !l.addPrimes() {
 			return nil
