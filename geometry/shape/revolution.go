@@ -105,6 +105,10 @@ func (r *revolution) revolved(piece Curve, within geometry.Interval) ([]arc, geo
 	return []arc{{a: patches[0].A, span: local.Domain(), chart: charts[1]}}, charts[0], nil
 }
 
+// remote discounts the distance from the axis's origin, which adds to rounding errors but may be
+// far larger than the shape.
+const remote = 100
+
 // meridian turns the frame about its axis to face a line or conic, and returns that curve in the
 // new frame, cleared of coordinates that are nearly 0. Its parameter is less by phase.
 func (f frame) meridian(c Curve) (facing frame, local Curve, phase float64) {
@@ -124,12 +128,9 @@ func (f frame) straightMeridian(l *line) (frame, Curve) {
 		outward = outward.Scale(-1)
 	}
 	f = Frame{f.origin, f.z, outward}.orthonormal()
-	size := offset.Length()
-	return f, &line{
-		origin:    cleared(f.local(l.origin), size),
-		direction: cleared(f.localDirection(l.direction), speed),
-		noise:     derivedNoise * size,
-	}
+	origin := f.local(l.origin)
+	origin.Y = cleared(origin, max(math.Abs(origin.X), speed, offset.Length()/remote)).Y
+	return f, &line{origin, cleared(f.localDirection(l.direction), speed), derivedNoise * offset.Length()}
 }
 
 func (f frame) conicMeridian(c *conic) (frame, Curve, float64) {
@@ -141,7 +142,7 @@ func (f frame) conicMeridian(c *conic) (frame, Curve, float64) {
 	size := c.size()
 	local := &conic{
 		kind:   c.kind,
-		centre: cleared(f.local(c.centre), max(size, offset.Length())),
+		centre: cleared(f.local(c.centre), max(size, offset.Length()/remote)),
 		x:      cleared(f.localDirection(c.x), size),
 		y:      cleared(f.localDirection(c.y), size),
 		noise:  derivedNoise * max(size, offset.Length()),

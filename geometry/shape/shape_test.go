@@ -94,6 +94,7 @@ func examples() []example {
 		{"apple", Torus(tilted, 1, 3), 4, 1},
 		{"lemon", Torus(tilted, -1, 3), 4, 1},
 		{"revolved parallel", revolve(segment(at(1, 2, 0), at(1, 2, 5))), 2, 1},
+		{"revolved hair", Revolution(segment(vec(0.005, 0, 1e4), vec(0.005, 0, 1e4+1)), vec(0, 0, 0), vec(0, 0, 1)), 2, 1},
 		{"revolved slant", revolve(segment(at(3, 0, 0), at(1, 0, 5))), 2, 1},
 		{"revolved spoke", revolve(segment(at(1, 1, 2), at(3, 3, 2))), 1, 1},
 		{"revolved skew line", revolve(segment(at(1, -1, 0), at(1, 2, 5))), 2, 1},

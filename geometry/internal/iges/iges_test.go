@@ -110,6 +110,7 @@ func TestDamagedFiles(t *testing.T) {
 		{whole(func(d *draft) { d.flat(d.add(102, 1, d.ahead(1))) }), fault.InvalidInput, "cyclic"},
 		{whole(func(d *draft) { d.add(140, 0, 0, 1, 1, d.ahead(1)) }), fault.InvalidInput, "cyclic"},
 		{whole(func(d *draft) { d.add(144, d.ahead(1), 0, 0, 0) }), fault.Unsupported, "as a surface"},
+		{whole(func(d *draft) { d.add(514, 1, d.add(402, 0), 1) }), fault.Unsupported, "as a face"},
 		{whole(func(d *draft) { d.form(7, d.add(402, 2, d.dome(), d.ahead(1))) }), fault.InvalidInput, "cyclic"},
 		{whole(func(d *draft) { d.add(408, d.add(308, 0, "1Ha", 2, d.dome(), d.ahead(2))) }), fault.InvalidInput, "cyclic"},
 		{whole(func(d *draft) {

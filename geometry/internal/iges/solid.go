@@ -45,8 +45,10 @@ func (s *scope) placedSurface(e *entity) surface {
 func (s *scope) face(e *entity, forward bool, color *geometry.Color) *geometry.Face {
 	return s.Face(e.String(), s.colorOf(e, color), func(face *geometry.Face) {
 		in := s
-		if roleOf(e) == trimmedSurface {
+		if role := roleOf(e); role == trimmedSurface {
 			in = s.inside(e)
+		} else if role != plainSurface {
+			e.misplaced("a face")
 		}
 		if e.kind == 510 {
 			in.solidFace(face, e.record())

@@ -1,6 +1,9 @@
 package step
 
 import (
+	"strings"
+
+	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/brep"
 	"github.com/mubasis/mubasis/geometry/shape"
@@ -36,10 +39,7 @@ func (s *scope) newCurve(e entity) curve {
 		points := appendPoints(nil, a.at(1).list())
 		return plainCurve(s.inMillimetres(checked(e, func() (shape.Curve, error) { return shape.Polyline(points) })))
 	case "SURFACE_CURVE", "SEAM_CURVE", "INTERSECTION_CURVE", "BOUNDED_SURFACE_CURVE":
-		if a.at(1).missing() {
-			return s.curve(a.at(2).list().at(0))
-		}
-		return s.curve(a.at(1))
+		return s.surfaceCurve(a)
 	case "PCURVE", "BOUNDED_PCURVE":
 		return s.parameterCurve(a)
 	case "TRIMMED_CURVE":
@@ -61,6 +61,26 @@ func (s *scope) newCurve(e entity) curve {
 	}
 	e.misplaced("a curve")
 	return curve{}
+}
+
+// surfaceCurve takes the curve in space, and a parameter curve if that is missing or of an unknown kind.
+func (s *scope) surfaceCurve(a list) (c curve) {
+	var err error
+	if !a.at(1).missing() {
+		if err = brep.Try(func() { c = s.curve(a.at(1)) }); err == nil {
+			return c
+		}
+	}
+	for _, v := range a.at(2).list().all {
+		if (err == nil || fault.Is(err, fault.Unsupported)) && strings.HasSuffix(v.entity().kind(), "PCURVE") {
+			return s.curve(v)
+		}
+	}
+	if err == nil {
+		a.owner.damaged("has no curve")
+	}
+	brep.Fail(err)
+	return c
 }
 
 func (s *scope) offsetCurve(a list, normal geometry.Vec) curve {

@@ -137,6 +137,18 @@ func curves() []sample {
 		{"parameter curve", disc(func(d *draft, plane string) []string {
 			return []string{d.pcurve(plane, d.add("CIRCLE('',%s,2.)", d.add("AXIS2_PLACEMENT_2D('',%s,$)", d.point(5, 0)))), ".T."}
 		}), figures{Area: 4 * pi, Min: corner{3, -2, 0}, Max: corner{7, 2, 0}}},
+		{"parameter curves in degrees for an unknown curve", whole(func(d *draft) {
+			cylinder := d.add("CYLINDRICAL_SURFACE('',%s,2.)", d.at(0, 0, 0))
+			var bounds []string
+			for height, sense := range []string{".T.", ".F."} {
+				trace := d.pcurve(cylinder, d.add("POLYLINE('',%s)", set(d.point(0, float64(height)), d.point(360, float64(height)))))
+				vertex := d.add("VERTEX_POINT('',%s)", d.point(2, 0, float64(height)))
+				curve := d.add("SURFACE_CURVE('',%s,(%s),.PCURVE_S1.)", d.add("CURVE('')"), trace)
+				bounds = append(bounds, d.bound(d.add("EDGE_CURVE('',%s,%[1]s,%s,.T.)", vertex, curve), sense))
+			}
+			degree := d.converted("PLANE_ANGLE", "DEGREE", pi/180, radian)
+			d.product("part", d.representationIn(millimetre, degree, d.face(cylinder, ".T.", bounds...)))
+		}), figures{Area: 4 * pi}},
 		{"hole in an implicit border", single(func(d *draft) string {
 			square := d.window(d.add("PLANE('',%s)", d.at(0, 0, 0)), -2, 2, -2, 2)
 			segment := d.add("COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.F.,%s)", d.add("CIRCLE('',%s,1.)", d.at(0, 0, 0)))
