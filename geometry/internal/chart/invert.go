@@ -33,9 +33,11 @@ func (c *Chart) Invert(p geometry.Vec, guess *UV, enough float64) (at UV, distan
 	if guess != nil && try(*guess) {
 		return at, distance
 	}
-	// A fine grid is costly, and needed only where sheets of the surface lie close together.
-	for _, perAxis := range [...]int{12, 160} {
-		for _, start := range c.nearestSeeds(p, perAxis) {
+	for _, search := range searches {
+		if distance <= search.content*c.Size {
+			break
+		}
+		for _, start := range c.nearestSeeds(p, search) {
 			if try(start) {
 				return at, distance
 			}
@@ -79,8 +81,22 @@ func (c *Chart) closedForm(p geometry.Vec) (at UV, ok bool) {
 	return at, true
 }
 
-func (c *Chart) nearestSeeds(p geometry.Vec, perAxis int) []UV {
-	us, vs := c.Grid(0, 3, 12, perAxis), c.Grid(1, 3, 12, perAxis)
+// search is a grid of seeds, of which the nearest are tried.
+type search struct {
+	perSpan, least, total, tries int
+	// content is the distance, as a share of the size, at which the search is not worth its cost.
+	content float64
+}
+
+// A fine grid is needed only where sheets of the surface lie close together, as in a thread.
+var searches = [...]search{{2, 8, 144, 3, 0}, {4, 32, 4096, 8, 1e-4}, {8, 128, 65536, 24, 1e-3}}
+
+func (c *Chart) nearestSeeds(p geometry.Vec, search search) []UV {
+	us, vs := c.Grid(0, search.perSpan, search.least, search.total/8), c.Grid(1, search.perSpan, search.least, search.total/8)
+	if shrink := math.Sqrt(float64(len(us)*len(vs)) / float64(search.total)); shrink > 1 {
+		us = c.Grid(0, search.perSpan, search.least, max(int(float64(len(us))/shrink), 8))
+		vs = c.Grid(1, search.perSpan, search.least, max(int(float64(len(vs))/shrink), 8))
+	}
 	if len(c.seeds) < len(us)*len(vs) {
 		c.seeds = make([]seed, 0, len(us)*len(vs))
 		for _, u := range us {
@@ -93,7 +109,7 @@ func (c *Chart) nearestSeeds(p geometry.Vec, perAxis int) []UV {
 		at     UV
 		square float64
 	}
-	count := 2 + perAxis/10
+	count := search.tries
 	best := make([]candidate, 0, count+1)
 	for _, s := range c.seeds {
 		offset := s.point.Sub(p)

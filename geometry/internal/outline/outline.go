@@ -111,6 +111,8 @@ type outline struct {
 	// cuts are where closed parameters are opened, once chosen.
 	cuts     *chart.UV
 	requests []wire.Request
+	// halved counts the segments that were halved because they crossed.
+	halved int
 	// final says that no more requests will be granted.
 	final bool
 }

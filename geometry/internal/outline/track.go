@@ -86,7 +86,7 @@ func (o *outline) march(t *track, guess *chart.UV) {
 
 // enough is a distance from the surface that leaves no reason to look for a nearer point.
 func (o *outline) enough() float64 {
-	return max(2*o.gap, min(o.quality.Tolerance/4, 1e-5*o.chart.Size))
+	return max(min(2*o.gap, 1e-3*o.chart.Size), 1e-5*o.chart.Size)
 }
 
 func (o *outline) locate(use *wire.Use, sample wire.Sample, guess chart.UV) mark {
@@ -145,10 +145,11 @@ func (o *outline) touchPoles() {
 		radii := make([]float64, len(o.tracks))
 		atVertex := map[*wire.Vertex]float64{}
 		for j, t := range o.tracks {
+			reach := 0.0
 			for _, m := range t.marks {
-				radii[j] = max(radii[j], 0.005*chart.Distance(m.Point, pole.Point))
+				reach = max(reach, chart.Distance(m.Point, pole.Point))
 			}
-			radii[j] = min(radii[j], max(o.quality.Tolerance/8, 3*o.gap, 2e-5*o.chart.Size))
+			radii[j] = max(min(reach/200, max(o.quality.Tolerance/8, 2e-5*o.chart.Size)), min(reach/10, 3*o.gap))
 			for _, vertex := range [2]*wire.Vertex{t.use.Edge.Start, t.use.Edge.End} {
 				if radius, seen := atVertex[vertex]; !seen || radii[j] < radius {
 					atVertex[vertex] = radii[j]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/cdt"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
 )
@@ -206,7 +207,9 @@ func (o *outline) untangle(l *Layout) {
 	for _, s := range l.Segments {
 		if e := l.edgeOf(s); e == cdt.None || l.Marks[e]&cdt.Border == 0 {
 			l.Flawed = true
-			if o.bulge(l, s) > max(o.gap/8, 1e-9*o.chart.Size, 1e-4*o.quality.Tolerance) {
+			// Curves that weave through each other would double their samples in every round.
+			if o.halved < 200+len(l.Segments)*3/4 && o.bulge(l, s) > max(o.gap/16, 1e-9*o.chart.Size, 1e-4*o.quality.Tolerance) {
+				o.halved++
 				o.halve(s)
 			}
 		}
@@ -223,9 +226,16 @@ func (l *Layout) edgeOf(s Segment) int32 {
 
 // bulge returns about how far the edge strays from a segment that is drawn straight in the parameters.
 func (o *outline) bulge(l *Layout, s Segment) float64 {
-	drawn := o.chart.Point(chart.Mix(l.At(l.Points[s.Ends[0]]), l.At(l.Points[s.Ends[1]]), 0.5))
-	_, distance := s.Use.Edge.Nearest(drawn, s.Samples[0], s.Samples[1])
-	return distance
+	from, to := l.At(l.Points[s.Ends[0]]), l.At(l.Points[s.Ends[1]])
+	bulge := 0.0
+	for _, fraction := range [...]float64{0.3, 0.6} {
+		drawn := chart.Mix(from, to, fraction)
+		found := o.chart.Follow(s.Use.Edge.At(s.Samples[0].T+fraction*(s.Samples[1].T-s.Samples[0].T)).Point, drawn)
+		_, du, dv := o.chart.Eval(drawn)
+		inSpace := func(a, b chart.UV) geometry.Vec { return du.Scale(b[0] - a[0]).Add(dv.Scale(b[1] - a[1])) }
+		bulge = max(bulge, inSpace(drawn, found).Cross(inSpace(from, to).Unit()).Length())
+	}
+	return bulge
 }
 
 func (o *outline) halve(s Segment) {

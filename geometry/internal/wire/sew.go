@@ -9,63 +9,6 @@ import (
 	"github.com/mubasis/mubasis/geometry/internal/chart"
 )
 
-// closeLoops pairs the loose ends of a face's edges. Near ones become one vertex; others get a bridge.
-func (w *Wire) closeLoops(face *Face) {
-	if face.Err != nil {
-		return
-	}
-	type end struct {
-		vertex *Vertex
-		use    *Use
-	}
-	var ends []end
-	odd := map[*Vertex]bool{}
-	for _, use := range face.Uses {
-		first, last := use.Edge.Start.root(), use.Edge.End.root()
-		if use.Reversed {
-			first, last = last, first
-		}
-		odd[first] = !odd[first]
-		odd[last] = !odd[last]
-		ends = append(ends, end{first, use}, end{last, use})
-	}
-	ends = slices.DeleteFunc(ends, func(e end) bool {
-		loose := odd[e.vertex]
-		odd[e.vertex] = false
-		return !loose
-	})
-	size := face.Box().Diagonal()
-	gap := func(a, b end) float64 { return chart.Distance(a.vertex.Point, b.vertex.Point) }
-	near := func(a, b end) bool {
-		return gap(a, b) <= max(1e-5*size, min(5e-3*size, min(a.use.Edge.Length, b.use.Edge.Length)/4))
-	}
-	// Most loose ends meet the next one of their loop.
-	var left []end
-	for _, e := range ends {
-		if n := len(left) - 1; n >= 0 && left[n].use.Loop == e.use.Loop && near(left[n], e) && (left[n].use != e.use || e.use.Edge.Length > 2*gap(left[n], e)) {
-			left[n].vertex.absorb(e.vertex)
-			left = left[:n]
-		} else {
-			left = append(left, e)
-		}
-	}
-	for len(left) > 1 {
-		a, best := left[len(left)-1], 0
-		left = left[:len(left)-1]
-		for i, b := range left {
-			if gap(a, b) < gap(a, left[best]) {
-				best = i
-			}
-		}
-		if b := left[best]; near(a, b) {
-			b.vertex.absorb(a.vertex)
-		} else if edge := w.add(bridge{a.vertex.Point, b.vertex.Point}, 0, 1, a.vertex, b.vertex); edge.measure() == nil {
-			edge.attach(Use{Face: face, Loop: a.use.Loop})
-		}
-		left = slices.Delete(left, best, best+1)
-	}
-}
-
 // Gaps that are sewn, as shares of the part's size. The narrowest go first, so that a wide gap's
 // allowance cannot join edges that have closer partners. Patches get only the first two.
 var reaches = [...]float64{1e-6, 2e-5, 3e-4}
