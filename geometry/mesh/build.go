@@ -57,7 +57,7 @@ func Build(ctx context.Context, model *geometry.Model, options Options) (*Mesh, 
 		b.quality.Tolerance = options.RelativeTolerance * b.diagonal(model, parts)
 	}
 	// Each stage ends for all parts before the next, so that an excess is found before the work is done.
-	for _, stage := range []func(*part) error{b.sampleEdges, b.layOut, b.fill} {
+	for _, stage := range []func(*part) error{b.countEdges, b.sampleEdges, b.layOut, b.fill} {
 		if err := b.each(len(parts), func(i int) error { return stage(parts[i]) }); err != nil {
 			return nil, err
 		}
@@ -98,7 +98,7 @@ type builder struct {
 	cancel  context.CancelCauseFunc
 	quality chart.Quality
 	limit   int
-	// sampled, expected and made are ever better counts of the triangles, none of them too high.
+	// sampled, expected and made are ever better counts of the triangles.
 	sampled, expected, made atomic.Int64
 }
 
@@ -118,7 +118,7 @@ func (b *builder) each(count int, job func(i int) error) error {
 // spend adds to a count of triangles, and ends the build if it passes the limit.
 func (b *builder) spend(count *atomic.Int64, triangles float64) error {
 	if triangles > 1e15 || count.Add(int64(triangles)) > int64(b.limit) {
-		b.cancel(fault.New(fault.Limit, "at a tolerance of %.3g the mesh would have more than %d triangles; raise the tolerance, or the limit on triangles",
+		b.cancel(fault.New(fault.Limit, "at a tolerance of %.3g the mesh would pass the limit of %d triangles; raise the tolerance, or that limit",
 			b.quality.Tolerance, b.limit))
 	}
 	return context.Cause(b.ctx)

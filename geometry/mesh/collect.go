@@ -47,7 +47,7 @@ func (f *Face) collect(l *outline.Layout, refined refine.Result, quality chart.Q
 	if refined.Rough {
 		warnings = append(warnings, "the tolerance is not met next to a singular point of the surface")
 	}
-	if l.Gap > max(quality.Tolerance, 1e-3*l.Face.Box().Diagonal()) {
+	if l.Gap > max(quality.Tolerance, 1e-3*l.Face.Size) {
 		warnings = append(warnings, fmt.Sprintf("an edge lies %.3g away from the face's surface, and the mesh follows the edge", l.Gap))
 	}
 	f.completeNormals()

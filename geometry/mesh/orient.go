@@ -1,10 +1,13 @@
 package mesh
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/outline"
 	"github.com/mubasis/mubasis/geometry/internal/wire"
 )
 
@@ -16,8 +19,17 @@ type shell struct {
 	open   bool
 }
 
-// orient finds the shells. Two faces agree when they run along their common edge in opposite directions.
-func (p *part) orient() []shell {
+// joint is an edge between two faces.
+type joint struct {
+	first, second int
+	// clash says that they run along it in the same direction, so that one of them must be turned.
+	clash bool
+	// weight is the length over which that is certain.
+	weight float64
+}
+
+// joints returns the edges that join two faces, the most certain first.
+func (p *part) joints() []joint {
 	// along is positive for a use whose face, as its source turns it, is on the left of the edge.
 	along := map[*wire.Use]float64{}
 	for _, l := range p.layouts {
@@ -28,40 +40,110 @@ func (p *part) orient() []shell {
 			along[s.Use] += s.Agreement() * sign(!s.Use.Reversed)
 		}
 	}
-	seen, turned := make([]bool, len(p.faces)), make([]bool, len(p.faces))
-	var shells []shell
-	for first, l := range p.layouts {
-		if seen[first] || l == nil {
+	var joints []joint
+	for _, edge := range p.wire.Edges {
+		if len(edge.Uses) != 2 {
 			continue
 		}
-		s := shell{faces: []int{first}}
-		seen[first] = true
-		vote := 0.0
-		for next := 0; next < len(s.faces); next++ {
-			face := p.wire.Faces[s.faces[next]]
-			s.open = s.open || face.Clip != nil
-			for _, use := range face.Uses {
-				other := partner(use)
-				s.open = s.open || len(use.Edge.Uses)%2 == 1 || other != nil && other.Face.Err != nil
-				if other != nil && along[use]*along[other] != 0 && !seen[other.Face.Index] {
-					seen[other.Face.Index], turned[other.Face.Index] = true, turned[face.Index] != (along[use]*along[other] > 0)
-					s.faces = append(s.faces, other.Face.Index)
-				}
-				vote += use.Edge.Length * sign(!turned[face.Index]) * trust(p.layouts[face.Index].Ambiguous)
-			}
+		if a, b := along[edge.Uses[0]], along[edge.Uses[1]]; a*b != 0 {
+			joints = append(joints, joint{edge.Uses[0].Face.Index, edge.Uses[1].Face.Index, a*b > 0, min(math.Abs(a), math.Abs(b))})
 		}
-		for _, i := range s.faces {
-			// In a solid, a face that disagrees though its loops alone chose it has been taken for its complement.
-			wrong := turned[i] != (vote < 0)
-			if wrong && p.source.Solid && p.layouts[i].Ambiguous {
-				p.layouts[i].Invert()
-				wrong = false
-			}
-			s.turned = append(s.turned, wrong)
+	}
+	slices.SortStableFunc(joints, func(a, b joint) int { return cmp.Compare(b.weight, a.weight) })
+	return joints
+}
+
+// orient finds the shells, along a spanning forest of the most certain joints.
+func (p *part) orient() []shell {
+	// Loose faces come with unreliable directions. One that folds back on its neighbours is the complement.
+	smoothness := p.smoothness()
+	for i, l := range p.layouts {
+		if smoothness[i] < 0 && !p.source.Solid {
+			l.Invert()
 		}
-		shells = append(shells, s)
+	}
+	shells := make([]shell, len(p.faces))
+	home, turned := make([]int, len(p.faces)), make([]bool, len(p.faces))
+	for i, l := range p.layouts {
+		if home[i] = i; l != nil {
+			shells[i].faces = []int{i}
+		}
+	}
+	for _, j := range p.joints() {
+		large, small := home[j.first], home[j.second]
+		if large == small {
+			continue
+		}
+		if len(shells[large].faces) < len(shells[small].faces) {
+			large, small = small, large
+		}
+		turn := j.clash != (turned[j.first] != turned[j.second])
+		for _, i := range shells[small].faces {
+			home[i], turned[i] = large, turned[i] != turn
+		}
+		shells[large].faces, shells[small].faces = append(shells[large].faces, shells[small].faces...), nil
+	}
+	shells = slices.DeleteFunc(shells, func(s shell) bool { return s.faces == nil })
+	for i := range shells {
+		p.settle(&shells[i], turned, smoothness)
 	}
 	return shells
+}
+
+// settle turns a shell the way that most of it is turned in the source.
+func (p *part) settle(s *shell, turned []bool, smoothness []float64) {
+	vote := 0.0
+	for _, i := range s.faces {
+		face := p.wire.Faces[i]
+		s.open = s.open || face.Clip != nil
+		for _, use := range face.Uses {
+			lost := slices.ContainsFunc(use.Edge.Uses, func(other *wire.Use) bool { return other.Face.Err != nil })
+			s.open = s.open || lost || len(use.Edge.Uses)%2 == 1
+			vote += use.Edge.Length * sign(!turned[i]) * trust(p.layouts[i].Ambiguous)
+		}
+	}
+	for _, i := range s.faces {
+		wrong := turned[i] != (vote < 0)
+		// In a solid, a face that disagrees though its loops alone chose it has been taken for its complement.
+		if wrong && p.source.Solid && p.layouts[i].Ambiguous && smoothness[i] <= 0 {
+			p.layouts[i].Invert()
+			wrong = false
+		}
+		s.turned = append(s.turned, wrong)
+	}
+}
+
+// smoothness returns, for each ambiguous face, the length of the edges across which it continues a neighbour
+// tangentially, less that of those where it folds back on one.
+func (p *part) smoothness() []float64 {
+	lengths := make([]float64, len(p.faces))
+	if !slices.ContainsFunc(p.layouts, func(l *outline.Layout) bool { return l != nil && l.Ambiguous }) {
+		return lengths
+	}
+	inward := map[*wire.Use]geometry.Vec{}
+	for _, l := range p.layouts {
+		if l == nil {
+			continue
+		}
+		for _, s := range l.Segments {
+			if edge := s.Use.Edge; s.Samples[0].T <= (edge.From+edge.To)/2 {
+				normal := l.Sites[s.Ends[0]].Normal.Add(l.Sites[s.Ends[1]].Normal)
+				inward[s.Use] = normal.Cross(s.Samples[1].Point.Sub(s.Samples[0].Point)).Unit().Scale(float64(s.Left))
+			}
+		}
+	}
+	for _, edge := range p.wire.Edges {
+		if len(edge.Uses) != 2 {
+			continue
+		}
+		cosine := inward[edge.Uses[0]].Dot(inward[edge.Uses[1]])
+		for i, use := range edge.Uses {
+			if math.Abs(cosine) > 0.995 && p.layouts[use.Face.Index].Ambiguous && !p.layouts[edge.Uses[1-i].Face.Index].Ambiguous {
+				lengths[use.Face.Index] += edge.Length * sign(cosine < 0)
+			}
+		}
+	}
+	return lengths
 }
 
 func sign(positive bool) float64 {
@@ -76,14 +158,6 @@ func trust(ambiguous bool) float64 {
 		return 0.1
 	}
 	return 1
-}
-
-// partner returns the other use of an edge that has two, or nil.
-func partner(use *wire.Use) *wire.Use {
-	if uses := use.Edge.Uses; len(uses) == 2 {
-		return uses[1-slices.Index(uses, use)]
-	}
-	return nil
 }
 
 // turnOutwards gives the faces their orientation. A closed shell encloses a positive volume, unless it

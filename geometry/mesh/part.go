@@ -76,14 +76,25 @@ func tame(face *geometry.Face) (box chart.Box, clip bool, err error) {
 	return box, clip, nil
 }
 
-func (b *builder) sampleEdges(p *part) error {
-	return b.each(len(p.wire.Edges), func(i int) (err error) {
+// edgePointCost is how many triangles take the memory that a point on the border of a face does.
+const edgePointCost = 4
+
+// countEdges refuses an absurd tolerance before any memory is spent on it.
+func (b *builder) countEdges(p *part) error {
+	if p.box.Diagonal() < 1e6*b.quality.Tolerance && b.quality.Angle > 0.01 {
+		return nil
+	}
+	return b.each(len(p.wire.Edges), func(i int) error {
 		edge := p.wire.Edges[i]
-		edge.Sample(b.quality, func(count float64) bool {
-			err = b.spend(&b.sampled, count*float64(len(edge.Uses))/2)
-			return err == nil
-		})
-		return err
+		return b.spend(&b.sampled, edgePointCost*(edge.Demand(b.quality)-1)*float64(len(edge.Uses)))
+	})
+}
+
+func (b *builder) sampleEdges(p *part) error {
+	return b.each(len(p.wire.Edges), func(i int) error {
+		edge := p.wire.Edges[i]
+		edge.Sample(b.quality)
+		return b.spend(&b.expected, float64((len(edge.Samples)-2)*len(edge.Uses)))
 	})
 }
 

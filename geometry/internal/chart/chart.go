@@ -34,8 +34,13 @@ type Chart struct {
 	// Creases are the values of each parameter along which the normal jumps.
 	Creases [2][]float64
 
+	// Flat says that the surface is a plane with affine parameters, where any triangle is exact.
+	Flat bool
+
 	wraps [2]bool // closed, though the surface does not say so
 	seeds []seed
+	// futile is the greatest distance that the finest search could not better.
+	futile float64
 }
 
 // Hints is what the edges of a face say about its surface.
@@ -46,6 +51,8 @@ type Hints struct {
 	Sample *geometry.Vec
 	// Seam says that the face meets itself, so that the surface is closed even if it leaves a gap.
 	Seam bool
+	// Lenient says that the face makes no sense unless sides that nearly collapse or close up do so.
+	Lenient bool
 	// Whole says that the face is the entire domain.
 	Whole bool
 	// Clip is nil, or the box to which an unbounded surface is cut.
@@ -59,6 +66,9 @@ var stations = [...]float64{0, 0.137, 0.289, 0.463, 0.621, 0.838, 1}
 func New(surface geometry.Surface, hints Hints) *Chart {
 	c := &Chart{Surface: surface, Domain: surface.Domain(), Period: surface.Periods(), Breaks: surface.Breaks(), Size: hints.Size}
 	c.measure(hints)
+	if c.Flat = c.affine(); c.Flat {
+		return c
+	}
 	if hints.Sample != nil {
 		c.keepToLobe(*hints.Sample)
 	}
@@ -158,6 +168,15 @@ func (c *Chart) measure(hints Hints) {
 	}
 }
 
+func (c *Chart) affine() bool {
+	if c.Bounded(0) || c.Bounded(1) || !c.Analytic() {
+		return false
+	}
+	_, du, dv := c.Eval(UV{})
+	_, otherDu, otherDv := c.Eval(UV{c.Span[0], 0.7 * c.Span[1]})
+	return du == otherDu && dv == otherDv
+}
+
 // line returns points along the line on which a parameter has the given value.
 func (c *Chart) line(axis int, value float64) (points [len(stations)]geometry.Vec, extent float64) {
 	for i, fraction := range stations {
@@ -182,6 +201,8 @@ func (c *Chart) findPoles(axis int, hints Hints) {
 	slack := 2e-5
 	if hints.Whole {
 		slack = 2e-6
+	} else if hints.Lenient {
+		slack = 5e-3
 	}
 	side := c.Domain[axis]
 	for end, value := range [2]float64{side.Lo, side.Hi} {
@@ -202,7 +223,7 @@ func (c *Chart) findClosure(axis int, hints Hints) {
 		}
 	}
 	slack := 2e-6
-	if hints.Seam {
+	if hints.Seam || hints.Lenient {
 		slack = 2e-3
 	}
 	first, _ := c.line(axis, c.Domain[axis].Lo)

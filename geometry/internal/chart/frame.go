@@ -87,6 +87,9 @@ func (c *Chart) Metric(at UV, quality Quality) (Frame, cdt.Metric) {
 	point, du, dv := c.Eval(at)
 	normal, regular := c.normal(du, dv)
 	frame := Frame{point, normal}
+	if c.Flat && regular {
+		return frame, c.weigh(jet{u: du, v: dv}, quality)
+	}
 	inward := c.inward(at)
 	if !regular {
 		frame.Normal = c.Limit(at, inward)

@@ -34,8 +34,8 @@ func (c *Chart) Invert(p geometry.Vec, guess *UV, enough float64) (at UV, distan
 		return at, distance
 	}
 	for _, search := range searches {
-		if distance <= search.content*c.Size {
-			break
+		if distance <= search.content*c.Size || search.content > 0 && distance <= min(2*c.futile, 0.05*c.Size) {
+			return at, distance
 		}
 		for _, start := range c.nearestSeeds(p, search) {
 			if try(start) {
@@ -43,6 +43,7 @@ func (c *Chart) Invert(p geometry.Vec, guess *UV, enough float64) (at UV, distan
 			}
 		}
 	}
+	c.futile = max(c.futile, distance)
 	return at, distance
 }
 
@@ -89,7 +90,7 @@ type search struct {
 }
 
 // A fine grid is needed only where sheets of the surface lie close together, as in a thread.
-var searches = [...]search{{2, 8, 144, 3, 0}, {4, 32, 4096, 8, 1e-4}, {8, 128, 65536, 24, 1e-3}}
+var searches = [...]search{{2, 8, 144, 3, 0}, {4, 24, 4096, 8, 1e-4}, {8, 64, 65536, 24, 1e-3}}
 
 func (c *Chart) nearestSeeds(p geometry.Vec, search search) []UV {
 	us, vs := c.Grid(0, search.perSpan, search.least, search.total/8), c.Grid(1, search.perSpan, search.least, search.total/8)

@@ -6,6 +6,11 @@ import (
 	"github.com/mubasis/mubasis/geometry/internal/chart"
 )
 
+var errNotEnclosed error = &fault.Error{
+	Code:    fault.InvalidInput,
+	Message: "the loops of the face do not enclose a part of its surface; repair the model in the system that wrote it",
+}
+
 // classify marks the triangles of the face as Inside.
 func (o *outline) classify(l *Layout) error {
 	var margins [2]bool
@@ -19,7 +24,7 @@ func (o *outline) classify(l *Layout) error {
 		}
 	}
 	if !consistent || margins[0] && margins[1] {
-		return fault.New(fault.InvalidInput, "the loops of the face do not enclose a part of its surface; repair the model in the system that wrote it")
+		return errNotEnclosed
 	}
 	l.findSides()
 	invert := margins[1]

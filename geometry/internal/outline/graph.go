@@ -16,7 +16,9 @@ type graph struct {
 }
 
 type node struct {
-	mark
+	*mark
+	// placed are its parameters in the window.
+	placed chart.UV
 	// shortest is the length in space of the shortest link at the node.
 	shortest float64
 	vertex   bool
@@ -35,14 +37,14 @@ func (o *outline) graph() *graph {
 		count += len(t.marks)
 	}
 	g := &graph{make([]node, 0, count), make([]link, 0, count)}
-	add := func(m mark, vertex bool) int {
-		g.nodes = append(g.nodes, node{m, math.Inf(1), vertex})
+	add := func(m *mark, vertex bool) int {
+		g.nodes = append(g.nodes, node{m, m.at, math.Inf(1), vertex})
 		return len(g.nodes) - 1
 	}
 	known := make(map[*wire.Vertex][]int, len(o.tracks))
-	corner := func(vertex *wire.Vertex, m mark) int {
+	corner := func(vertex *wire.Vertex, m *mark) int {
 		for _, i := range known[vertex] {
-			if o.same(&g.nodes[i].mark, &m) {
+			if o.same(g.nodes[i].mark, m) {
 				return i
 			}
 		}
@@ -50,8 +52,9 @@ func (o *outline) graph() *graph {
 		return add(m, true)
 	}
 	for _, t := range o.tracks {
-		a := corner(t.use.Edge.Start, t.marks[0])
-		for i, m := range t.marks[1:] {
+		a := corner(t.use.Edge.Start, &t.marks[0])
+		for i := range t.marks[1:] {
+			m := &t.marks[i+1]
 			var b int
 			if i+2 == len(t.marks) {
 				b = corner(t.use.Edge.End, m)
@@ -80,7 +83,7 @@ func (o *outline) same(a, b *mark) bool {
 }
 
 func (o *outline) course(g *graph, l link) (from, to chart.UV) {
-	return o.ends(&g.nodes[l.a].mark, &g.nodes[l.b].mark)
+	return o.ends(g.nodes[l.a].mark, g.nodes[l.b].mark)
 }
 
 // chooseCut returns where to open a closed parameter: clear of the border if possible, and otherwise
@@ -160,10 +163,10 @@ func (o *outline) window(g *graph) *Layout {
 		}
 		kinds := [2]SideKind{Margin, Margin}
 		switch margin := max((ends[1]-ends[0])/8, 1e-6*c.Span[axis]); {
+		case o.face.Whole && len(g.links) == 0, o.reading == lenient && c.Bounded(axis) && o.winds(g, 1-axis):
+			ends, kinds = [2]float64{c.Domain[axis].Lo, c.Domain[axis].Hi}, [2]SideKind{Free, Free}
 		case len(g.links) > 0:
 			ends = [2]float64{ends[0] - margin, ends[1] + margin}
-		case o.face.Whole:
-			ends, kinds = [2]float64{c.Domain[axis].Lo, c.Domain[axis].Hi}, [2]SideKind{Free, Free}
 		default:
 			ends = [2]float64{max(c.Domain[axis].Lo, -math.MaxFloat32), min(c.Domain[axis].Hi, math.MaxFloat32)}
 		}
@@ -177,6 +180,16 @@ func (o *outline) window(g *graph) *Layout {
 	return l
 }
 
+// winds reports whether the border goes round a closed parameter an odd number of times.
+func (o *outline) winds(g *graph, axis int) bool {
+	var travel float64
+	for _, link := range g.links {
+		from, to := o.course(g, link)
+		travel += to[axis] - from[axis]
+	}
+	return o.chart.Period[axis] > 0 && int(math.Round(travel/o.chart.Period[axis]))%2 != 0
+}
+
 // snap moves the nodes into the window, and onto the cuts and creases that they all but lie on.
 func (o *outline) snap(g *graph, l *Layout) {
 	for i := range g.nodes {
@@ -185,11 +198,11 @@ func (o *outline) snap(g *graph, l *Layout) {
 			continue
 		}
 		for axis, lines := range l.lines {
-			n.at[axis] = o.chart.Wrap(axis, n.at[axis], l.ends[axis][0])
-			place, _ := slices.BinarySearch(lines, n.at[axis])
+			n.placed[axis] = o.chart.Wrap(axis, n.at[axis], l.ends[axis][0])
+			place, _ := slices.BinarySearch(lines, n.placed[axis])
 			for _, line := range lines[max(place-1, 0):min(place+1, len(lines))] {
 				if o.onLine(n, axis, line) {
-					n.at[axis] = line
+					n.placed[axis] = line
 				}
 			}
 		}
@@ -197,91 +210,10 @@ func (o *outline) snap(g *graph, l *Layout) {
 }
 
 func (o *outline) onLine(n *node, axis int, line float64) bool {
-	shift := math.Abs(line-n.at[axis]) / o.chart.Span[axis]
+	shift := math.Abs(line-n.placed[axis]) / o.chart.Span[axis]
 	if shift > 1e-3 || shift <= 1e-9 {
 		return shift <= 1e-9
 	}
-	distance := chart.Distance(n.frame.Point, o.chart.Point(chart.On(axis, line, n.at[1-axis])))
+	distance := chart.Distance(n.frame.Point, o.chart.Point(chart.On(axis, line, n.placed[1-axis])))
 	return distance <= min(max(2*o.gap, o.quality.Tolerance/20), n.shortest/8)
-}
-
-// piece is a link, or a part of it, that crosses no cut or crease.
-type piece struct {
-	ends [2]mark
-	link link
-}
-
-// pieces draws the links in the window.
-func (o *outline) pieces(g *graph, l *Layout) []piece {
-	pieces := make([]piece, 0, len(g.links))
-	for _, link := range g.links {
-		p := piece{[2]mark{g.nodes[link.a].mark, g.nodes[link.b].mark}, link}
-		p.ends[0].T, p.ends[1].T = link.from, link.to
-		for end := range p.ends {
-			if m := &p.ends[end]; m.pole != nil {
-				m.at = chart.On(m.pole.Axis, m.pole.Value, p.ends[1-end].at[1-m.pole.Axis])
-			}
-		}
-		pieces = o.divide(pieces, p, l)
-	}
-	return pieces
-}
-
-// divide appends a piece, whose ends are in the window, cut at the lines that it crosses the short way round.
-func (o *outline) divide(pieces []piece, p piece, l *Layout) []piece {
-	a, b := &p.ends[0], &p.ends[1]
-	for axis, lines := range l.lines {
-		ends := l.ends[axis]
-		if period := o.chart.Period[axis]; period > 0 && math.Abs(a.at[axis]-b.at[axis]) > period/2 {
-			low, high := a, b
-			if low.at[axis] > high.at[axis] {
-				low, high = b, a
-			}
-			switch {
-			case low.at[axis] == ends[0]:
-				low.at[axis] = ends[1]
-			case high.at[axis] == ends[1]:
-				high.at[axis] = ends[0]
-			default:
-				return o.cross(pieces, p, l, axis, ends[0])
-			}
-		}
-		lo, hi := min(a.at[axis], b.at[axis]), max(a.at[axis], b.at[axis])
-		first, found := slices.BinarySearch(lines, lo)
-		if found {
-			first++
-		}
-		if last, _ := slices.BinarySearch(lines, hi); first < last {
-			return o.cross(pieces, p, l, axis, lines[(first+last)/2])
-		}
-	}
-	return append(pieces, p)
-}
-
-// cross requests the sample at which an edge meets a line, and meanwhile divides the piece on its chord.
-func (o *outline) cross(pieces []piece, p piece, l *Layout, axis int, line float64) []piece {
-	a, b, edge := p.ends[0], p.ends[1], p.link.use.Edge
-	from, to := a.at, o.chart.Nearest(b.at, a.at)
-	target := o.chart.Nearest(chart.On(axis, line, 0), from)[axis]
-	fraction := min(max((target-from[axis])/(to[axis]-from[axis]), 0), 1)
-	if !o.final {
-		// Regula falsi, halving the value at an end that stays.
-		t, miss := [2]float64{a.T, b.T}, [2]float64{from[axis] - target, to[axis] - target}
-		for i := 0; i < 40 && math.Abs(miss[1]) > 1e-11*o.chart.Span[axis]; i++ {
-			next := (t[0]*miss[1] - t[1]*miss[0]) / (miss[1] - miss[0])
-			off := o.chart.Follow(edge.At(next).Point, chart.Mix(from, to, (next-a.T)/(b.T-a.T)))[axis] - target
-			if off*miss[1] < 0 {
-				t[0], miss[0] = t[1], miss[1]
-			} else {
-				miss[0] /= 2
-			}
-			t[1], miss[1] = next, off
-		}
-		o.request(edge, t[1], 1e-6*(b.T-a.T))
-	}
-	l.Flawed = true
-	m := mark{Sample: wire.Sample{T: a.T + fraction*(b.T-a.T), Point: chart.Between(a.Point, b.Point, fraction)}}
-	m.at = chart.On(axis, line, o.chart.Wrap(1-axis, chart.Mix(from, to, fraction)[1-axis], l.ends[1-axis][0]))
-	m.frame, m.metric = o.chart.Metric(m.at, o.quality)
-	return o.divide(o.divide(pieces, piece{[2]mark{a, m}, p.link}, l), piece{[2]mark{m, b}, p.link}, l)
 }

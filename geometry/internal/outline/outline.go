@@ -15,6 +15,7 @@ package outline
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/mubasis/mubasis/geometry"
@@ -39,12 +40,17 @@ func All(ctx context.Context, faces []*wire.Face, quality chart.Quality) ([]*Lay
 				return
 			}
 			if outlines[face.Index] == nil {
-				outlines[face.Index] = newOutline(face, quality)
+				outlines[face.Index] = newOutline(ctx, face, quality, strict)
 			}
 			o := outlines[face.Index]
 			o.requests, o.final, layouts[face.Index] = nil, o.final || round >= rounds, nil
 			face.Err = parallel.Guard(func() (err error) {
 				layouts[face.Index], err = o.layOut()
+				for errors.Is(err, errNotEnclosed) && o.reading < seamsKept {
+					*o = *newOutline(ctx, face, quality, o.reading+1)
+					o.final = round >= rounds
+					layouts[face.Index], err = o.layOut()
+				}
 				return err
 			})
 			if !o.final && face.Err == nil {
@@ -86,10 +92,8 @@ func One(ctx context.Context, source *geometry.Face, share float64) (*Layout, er
 	if face.Err != nil {
 		return nil, face.Err
 	}
-	quality := chart.Quality{Tolerance: share * cmp.Or(face.Box().Diagonal(), face.Chart.Size), Angle: 0.5}
-	err = parallel.Each(ctx, len(w.Edges), func(i int) {
-		w.Edges[i].Sample(quality, func(count float64) bool { return count < 1e7 })
-	})
+	quality := chart.Quality{Tolerance: share * cmp.Or(face.Size, face.Chart.Size), Angle: 0.5}
+	err = parallel.Each(ctx, len(w.Edges), func(i int) { w.Edges[i].Sample(quality) })
 	if err != nil {
 		return nil, err
 	}
@@ -100,8 +104,21 @@ func One(ctx context.Context, source *geometry.Face, share float64) (*Layout, er
 	return layouts[0], face.Err
 }
 
+// reading is a way to make sense of a face. Each is tried if the loops enclose nothing by the one before.
+type reading int
+
+const (
+	strict reading = iota
+	// lenient closes and collapses sides despite gaps, and lets a tube with one loop run to its end.
+	lenient
+	// seamsKept suits a face that meets itself on a surface that is not closed, such as one that overlaps.
+	seamsKept
+)
+
 // outline is what a face keeps from round to round.
 type outline struct {
+	ctx     context.Context
+	reading reading
 	face    *wire.Face
 	chart   *chart.Chart
 	quality chart.Quality
@@ -117,10 +134,15 @@ type outline struct {
 	final bool
 }
 
-func newOutline(face *wire.Face, quality chart.Quality) *outline {
-	o := &outline{face: face, chart: face.Chart, quality: quality}
+func newOutline(ctx context.Context, face *wire.Face, quality chart.Quality, reading reading) *outline {
+	o := &outline{ctx: ctx, reading: reading, face: face, chart: face.Chart, quality: quality}
+	if reading == lenient {
+		hints := face.Hints()
+		hints.Lenient = true
+		o.chart = chart.New(face.Source.Surface, hints)
+	}
 	for _, use := range face.Uses {
-		if !use.Seam || face.Whole {
+		if !use.Seam || face.Whole || reading == seamsKept {
 			o.tracks = append(o.tracks, track{use: use})
 		}
 	}

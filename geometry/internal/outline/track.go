@@ -2,6 +2,7 @@ package outline
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
@@ -32,8 +33,13 @@ type mark struct {
 func (o *outline) follow() error {
 	var last *chart.UV
 	for i := range o.tracks {
+		if err := o.ctx.Err(); err != nil {
+			return err
+		}
 		t := &o.tracks[i]
 		switch samples := t.use.Edge.Samples; {
+		case t.marks == nil && t.use.Seam && !o.face.Whole:
+			continue
 		case t.marks == nil:
 			o.march(t, last)
 		case len(t.marks) < len(samples):
@@ -52,7 +58,10 @@ func (o *outline) follow() error {
 		}
 		last = &t.marks[len(t.marks)-1].at
 	}
-	if size := o.face.Box().Diagonal(); !(o.gap <= max(size/4, o.quality.Tolerance)) && !(o.gap <= 1e-3*o.chart.Size) {
+	if o.reading == seamsKept {
+		o.followSeams()
+	}
+	if size := o.face.Size; !(o.gap <= max(size/4, o.quality.Tolerance)) && !(o.gap <= 1e-3*o.chart.Size) {
 		return fault.New(fault.InvalidInput, "an edge of the face is %.3g away from its surface; repair the model in the system that wrote it", o.gap)
 	}
 	return nil
@@ -81,6 +90,30 @@ func (o *outline) march(t *track, guess *chart.UV) {
 	for i, at := first-1, start; i >= 0; i-- {
 		t.marks[i] = o.locate(t.use, edge.Samples[i], at)
 		at = t.marks[i].at
+	}
+}
+
+// followSeams locates each use of a seam onwards from the edge before it in the loop, since nothing else
+// tells the two uses apart.
+func (o *outline) followSeams() {
+	first := slices.IndexFunc(o.tracks, func(t track) bool { return t.marks != nil })
+	for i := range o.tracks {
+		t := &o.tracks[(max(first, 0)+i)%len(o.tracks)]
+		if t.marks != nil {
+			continue
+		}
+		var at chart.UV
+		if before := o.tracks[(first+i+len(o.tracks)-1)%len(o.tracks)]; before.marks != nil {
+			at = before.marks[count(!before.use.Reversed)*(len(before.marks)-1)].at
+		}
+		t.marks = make([]mark, len(t.use.Edge.Samples))
+		for j := range t.marks {
+			if t.use.Reversed {
+				j = len(t.marks) - 1 - j
+			}
+			t.marks[j] = o.locate(t.use, t.use.Edge.Samples[j], at)
+			at = t.marks[j].at
+		}
 	}
 }
 

@@ -19,8 +19,10 @@ type builder struct {
 }
 
 func (o *outline) triangulate(l *Layout, pieces []piece) error {
-	l.Mesh = cdt.New(uniformMetric(l, pieces), len(pieces)+8)
-	b := &builder{Layout: l}
+	l.Mesh = cdt.New(uniformMetric(l, pieces), len(pieces)+4*len(l.Chart.Poles)+4)
+	room := cap(l.Points)
+	l.Sites = make([]Site, 0, room)
+	b := &builder{l, make([]cdt.Metric, 0, room), make([]bool, 0, room)}
 	b.grow()
 	b.keepPoles(pieces)
 	b.insertBorder(pieces)
@@ -28,8 +30,12 @@ func (o *outline) triangulate(l *Layout, pieces []piece) error {
 	b.glue()
 	tangled := fault.New(fault.InvalidInput, "the border of the face is tangled; repair the model in the system that wrote it")
 	for _, s := range l.Segments {
-		if !b.constrain(s.Ends) {
+		// Loops that cross everywhere would need the square of their points.
+		if !b.constrain(s.Ends) || len(l.Points) > 2*len(b.Sites)+10000 {
 			return tangled
+		}
+		if err := o.ctx.Err(); err != nil {
+			return err
 		}
 	}
 	for _, crease := range creases {
@@ -103,18 +109,18 @@ func (b *builder) insertBorder(pieces []piece) {
 			if i >= stride {
 				near = b.Segments[i-stride].Ends[0]
 			}
-			b.Segments[i].Ends[0] = b.place(&pieces[i].ends[0], near)
+			b.Segments[i].Ends[0] = b.place(pieces[i].ends[0], near)
 		}
 	}
 	for i := range pieces {
 		p, s := &pieces[i], &b.Segments[i]
-		s.Ends[1] = b.place(&p.ends[1], b.Segments[min(i+1, len(pieces)-1)].Ends[0])
-		s.Use, s.Samples[0], s.Samples[1] = p.link.use, p.ends[0].Sample, p.ends[1].Sample
+		s.Ends[1] = b.place(p.ends[1], b.Segments[min(i+1, len(pieces)-1)].Ends[0])
+		s.Use, s.Samples[0], s.Samples[1] = p.use, p.ends[0].sample(), p.ends[1].sample()
 	}
 }
 
 // place inserts a point of the border.
-func (b *builder) place(m *mark, near int32) int32 {
+func (b *builder) place(m end, near int32) int32 {
 	p := b.Grid(m.at)
 	v := near
 	if b.Points[v] != p {

@@ -37,7 +37,7 @@ func (w *Wire) closeLoops(face *Face) {
 		return
 	}
 	ends := face.looseEnds()
-	size := face.Box().Diagonal()
+	size := face.Size
 	for _, share := range [...]float64{1e-7, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 10} {
 		for _, pair := range closePairs(ends, share*size) {
 			a, b := ends[pair.first], ends[pair.second]

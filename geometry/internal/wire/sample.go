@@ -16,30 +16,30 @@ const (
 	aimedAngle = 0.6
 )
 
-// Sample fills in the edge's Samples, evenly by the curve's demand for them. It asks permit for
-// their number first, and reports whether it was given.
-func (e *Edge) Sample(quality chart.Quality, permit func(count float64) bool) bool {
+// Demand returns about how many segments Sample would make, quickly however many they are.
+func (e *Edge) Demand(quality chart.Quality) float64 {
+	s := sampler{edge: e, quality: quality}
+	total := 0.0
+	for _, run := range s.survey() {
+		total += segments(run)
+	}
+	return total
+}
+
+func segments(run []probe) float64 { return max(math.Ceil(run[len(run)-1].demand-1e-6), 1) }
+
+// Sample fills in the edge's Samples, evenly by the curve's demand for them.
+func (e *Edge) Sample(quality chart.Quality) {
 	s := sampler{edge: e, quality: quality}
 	runs := s.survey()
-	counts := make([]float64, len(runs))
-	total := 0.0
-	for i, run := range runs {
-		counts[i] = max(math.Ceil(run[len(run)-1].demand-1e-6), 1)
-		total += counts[i]
-	}
-	// However small, a closed or strongly bent edge keeps some area.
-	if least := min(math.Ceil(s.turn/2), 3); len(runs) == 1 {
-		counts[0] = max(counts[0], least)
-	}
-	if !permit(total) {
-		return false
-	}
-	e.Samples = append(make([]Sample, 0, int(total)+3), runs[0][0].Sample)
-	for i, run := range runs {
-		s.place(run, int(counts[i]))
+	e.Samples = []Sample{runs[0][0].Sample}
+	for _, run := range runs {
+		// However small, a closed or strongly bent edge keeps some area.
+		count := int(max(segments(run), min(math.Ceil(s.turn/2), 3)/float64(len(runs))))
+		e.Samples = slices.Grow(e.Samples, count)
+		s.place(run, count)
 	}
 	e.Samples[0].Point, e.Samples[len(e.Samples)-1].Point = e.Start.Point, e.End.Point
-	return true
 }
 
 type sampler struct {
@@ -107,7 +107,7 @@ func (s *sampler) explore(run []probe, to probe, depth int) []probe {
 	sag, _ := chart.ToSegment(middle.Point, from.Point, to.Point)
 	sag = max(sag, turn*chart.Distance(from.Point, to.Point)/8)
 	demand := max(math.Sqrt(sag/(aimedSag*s.quality.Tolerance)), min(turn/(aimedAngle*s.quality.Angle), math.Sqrt(sag/s.quality.Negligible())))
-	if demand > 1.5 && (depth < 8 || depth < 20 && turn > 0.1) {
+	if demand > 1.5 && (depth < 8 || depth < 16 && turn > 0.1) {
 		return s.explore(s.explore(run, middle, depth+1), to, depth+1)
 	}
 	if math.IsNaN(demand) {

@@ -21,14 +21,14 @@ func (w *Wire) sew(ctx context.Context) error {
 	}
 	for level, share := range reaches {
 		reach := share * w.size
-		for _, step := range []func([]*Edge, float64){w.splitAtVertices, joinTwins} {
+		for _, step := range []func([]*Edge, float64){joinTwins, w.splitAtVertices, joinTwins} {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
 			step(w.free(level < 2), reach)
 		}
 		for _, edge := range w.free(level < 2) {
-			if edge.Length <= min(2*reach, edge.Uses[0].Face.Box().Diagonal()/50) {
+			if edge.Length <= min(2*reach, edge.Uses[0].Face.Size/50) {
 				edge.collapse()
 			}
 		}
@@ -138,7 +138,8 @@ func joinTwins(edges []*Edge, reach float64) {
 }
 
 func (e *Edge) coincides(other *Edge, reach float64) (reversed, ok bool) {
-	reach = min(reach, e.Length/8)
+	// In a large scene, the part's size says little about the gaps between its small faces.
+	reach = min(reach, e.Length/8, 5e-3*max(e.Uses[0].Face.Size, other.Uses[0].Face.Size))
 	apart := func(first, last *Vertex) float64 {
 		return max(chart.Distance(e.Start.Point, first.Point), chart.Distance(e.End.Point, last.Point))
 	}

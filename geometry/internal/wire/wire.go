@@ -28,6 +28,8 @@ type Face struct {
 	// Clip is nil, or the box to which a whole face is cut. Such a face has no edges.
 	Clip *chart.Box
 	Uses []*Use
+	// Size is roughly the extent of the edges.
+	Size float64
 	Err  error
 }
 
@@ -94,6 +96,7 @@ func New(ctx context.Context, faces []*geometry.Face, clips map[*geometry.Face]*
 		return nil, err
 	}
 	for _, face := range w.Faces {
+		face.Size = face.Box().Diagonal()
 		w.closeLoops(face)
 	}
 	if err := w.sew(ctx); err != nil {
@@ -117,15 +120,16 @@ func (w *Wire) chartFaces(ctx context.Context, whole bool) error {
 	return parallel.Each(ctx, len(w.Faces), func(i int) {
 		if face := w.Faces[i]; face.Err == nil && face.Whole == whole {
 			face.Err = parallel.Guard(func() error {
-				face.Chart = chart.New(face.Source.Surface, face.hints())
+				face.Chart = chart.New(face.Source.Surface, face.Hints())
 				return nil
 			})
 		}
 	})
 }
 
-func (f *Face) hints() chart.Hints {
-	hints := chart.Hints{Whole: f.Whole, Clip: f.Clip, Size: f.Box().Diagonal()}
+// Hints returns what the edges say about the surface.
+func (f *Face) Hints() chart.Hints {
+	hints := chart.Hints{Whole: f.Whole, Clip: f.Clip, Size: f.Size}
 	longest := 0.0
 	for _, use := range f.Uses {
 		hints.Seam = hints.Seam || use.Seam

@@ -30,5 +30,5 @@ func Estimate(l *outline.Layout) float64 {
 		sum += min(density, densities[len(densities)*9/10])
 	}
 	const cell = float64(cdt.Extent) / steps
-	return sum * cell * cell / (math.Sqrt(3) / 4) / 2
+	return 0.8 * sum * cell * cell / (math.Sqrt(3) / 4)
 }

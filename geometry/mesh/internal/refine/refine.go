@@ -49,6 +49,9 @@ type Result struct {
 
 // Face refines a layout. It reports its growth to spend, and stops if that fails.
 func Face(l *outline.Layout, quality chart.Quality, spend func(triangles int) error) (Result, error) {
+	if l.Chart.Flat {
+		return Result{Keep: l.Inside}, nil
+	}
 	r := &refiner{Layout: l, quality: quality, spend: spend, finest: finest, spent: len(l.Points)}
 	r.status, r.queued = make([]status, len(l.Inside)), make([]bool, len(l.Inside))
 	l.Changed = r.changed
