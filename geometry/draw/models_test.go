@@ -85,6 +85,14 @@ func TestOutlinesOfCorpusAreClosed(t *testing.T) {
 	checkOutlines(t, testenv.Shared(t, "corpus/patches/teapot.bpt"))
 }
 
+func TestBorderSeenEdgeOn(t *testing.T) {
+	// The line of sight lies in the saddle's tangent plane at the corner (1, -1).
+	o := draw.Options{Width: 500, Direction: &geometry.Vec{X: -2, Y: 1, Z: 3}}
+	if at, found := leak(t, meshOf(t, "saddle", "x = s; y = t; z = s*t; s = -1 .. 1; t = -1 .. 1", o), o); found {
+		t.Errorf("the outline is open near %v", at)
+	}
+}
+
 func TestSingularParameters(t *testing.T) {
 	for name, c := range map[string]struct {
 		source string
@@ -97,6 +105,10 @@ func TestSingularParameters(t *testing.T) {
 			map[string]ink{"edges": {14, 0}, "silhouettes": {3, 1}}},
 		"a sphere covered twice": {"x = 3 cos(u) cos(v); y = 3 sin(u) cos(v); z = 3 sin(v); v = 0 .. 2*pi", vec(1, 2, 3),
 			map[string]ink{"silhouettes": {18.85, 0}}},
+		"a ring covered twice": {"x = u cos(2v); y = u sin(2v); z = 0; u = 1 .. 2; v = 0 .. 2*pi", vec(0, 0, 1),
+			map[string]ink{"edges": {18.85, 0}}},
+		"a disc covered twice": {"x = u cos(v); y = u sin(v); z = u^2; u = -2 .. 2", vec(0, 0, 1),
+			map[string]ink{"edges": {12.566, 0}}},
 		"a spline with a crease": {`{"shape": {"type": "surface", "data": [{"degree_u": 1, "degree_v": 1, "size_u": 3, "size_v": 2,
 			"knotvector_u": [0, 0, 1, 2, 2], "knotvector_v": [0, 0, 1, 1],
 			"control_points": {"points": [[0,0,0], [0,3,0], [1,0,1], [1,3,1], [2,0,0], [2,3,0]]}}]}}`, vec(0, 0, 1),

@@ -96,7 +96,7 @@ func cross(a, b sheetTriangle) (piece [2]Point, found bool) {
 	if endB < endA {
 		piece[1] = onB[1]
 	}
-	return piece, math.Abs(trueA.Dot(trueB)) < grazingCosine
+	return [2]Point{{At: piece[0].At}, {At: piece[1].At}}, math.Abs(trueA.Dot(trueB)) < grazingCosine
 }
 
 func adjacent(a, b [3]uint32) bool {

@@ -73,6 +73,9 @@ func edges(faces []scene.Face, camera *scene.Camera) (lines []Line, turns [][2]P
 					continued = false
 					continue
 				}
+				if j.faces > 1 {
+					a.Normal, b.Normal = geometry.Vec{}, geometry.Vec{}
+				}
 				kind := Edge
 				if smooth && j.faces == 2 {
 					kind = Tangent

@@ -35,7 +35,7 @@ type Line struct {
 	Sag float64
 }
 
-// Point is a point of a line. On a silhouette it has the surface's normal.
+// Point is a point of a line. On a silhouette or a sheet's border it has the surface's normal.
 type Point struct{ At, Normal geometry.Vec }
 
 // maxPoints bounds the memory for lines, which is a few hundred bytes a point.

@@ -49,7 +49,9 @@ type View struct {
 func Trace(ctx context.Context, v View, lines []feature.Line, withHidden bool) ([]Stroke, error) {
 	var pieceCount, probeCount int
 	for i := range lines {
-		pieceCount, probeCount = pieceCount+len(lines[i].Points)-1, probeCount+(len(lines[i].Points)-1)*len(liftsOf(&lines[i]))
+		for k := 1; k < len(lines[i].Points); k++ {
+			pieceCount, probeCount = pieceCount+1, probeCount+len(v.liftsOf(&lines[i], k))
+		}
 	}
 	pieces, probes := make([]piece, 0, pieceCount), make([]hidden.Segment, 0, probeCount)
 	for i := range lines {
@@ -110,36 +112,45 @@ type piece struct {
 	continues       bool
 }
 
-// liftsOf returns the distances along the normal at which a line is tested.
+// lifts are the distances along the normal, in sags, at which a segment may be tested.
 //
 // A silhouette of the true surface runs over facets that are turned slightly away, so the mesh
-// hides bits of it. It is tested a little way off the surface instead, where a real occluder still
-// hides it. That is done on both sides, as either can be the open one.
-func liftsOf(line *feature.Line) []float64 {
-	if line.Kind == feature.Silhouette {
-		return []float64{1.5 * line.Sag, -1.5 * line.Sag}
+// hides bits of it, as it does of a border where the sheet is seen edge-on. These are tested a
+// little way off the surface, where a real occluder still hides them, and on both sides, as either
+// can be the open one.
+var lifts = [...]float64{1.5, -1.5, 0}
+
+// liftsOf returns the lifts for the segment of a line that ends in its k-th point.
+func (v View) liftsOf(line *feature.Line, k int) []float64 {
+	grazed := func(p feature.Point) bool {
+		return p.Normal != geometry.Vec{} && math.Abs(p.Normal.Dot(v.Camera.Toward(p.At))) < 0.2
 	}
-	return []float64{0}
+	switch {
+	case line.Kind == feature.Silhouette:
+		return lifts[:2]
+	case grazed(line.Points[k-1]) || grazed(line.Points[k]):
+		return lifts[:]
+	}
+	return lifts[2:]
 }
 
 // project appends the parts of a line that fall in the picture.
 func (v View) project(line *feature.Line, pieces []piece, probes []hidden.Segment) ([]piece, []hidden.Segment) {
-	lifts := liftsOf(line)
 	continues := false
 	for k := 1; k < len(line.Points); k++ {
-		a, b := line.Points[k-1], line.Points[k]
+		a, b, tested := line.Points[k-1], line.Points[k], v.liftsOf(line, k)
 		span := v.inPicture(a.At, b.At)
 		if span.From >= span.To {
 			continues = false
 			continue
 		}
 		at := func(share, lift float64) geometry.Vec {
-			return scene.Lerp(a.At, b.At, share).Add(scene.Lerp(a.Normal, b.Normal, share).Scale(lift))
+			return scene.Lerp(a.At, b.At, share).Add(scene.Lerp(a.Normal, b.Normal, share).Scale(lift * line.Sag))
 		}
 		from, to := v.Camera.Project(at(span.From, 0)), v.Camera.Project(at(span.To, 0))
-		pieces = append(pieces, piece{line.Kind, Point{from.X, from.Y}, Point{to.X, to.Y}, len(probes), len(probes) + len(lifts), continues && span.From == 0})
+		pieces = append(pieces, piece{line.Kind, Point{from.X, from.Y}, Point{to.X, to.Y}, len(probes), len(probes) + len(tested), continues && span.From == 0})
 		slack := contact + line.Sag*min(v.Camera.Magnification(at(span.From, 0)), v.Camera.Magnification(at(span.To, 0)))
-		for _, lift := range lifts {
+		for _, lift := range tested {
 			probes = append(probes, hidden.Segment{A: v.Camera.Project(at(span.From, lift)), B: v.Camera.Project(at(span.To, lift)), Slack: slack})
 		}
 		continues = span.To == 1
