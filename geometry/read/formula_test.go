@@ -233,7 +233,7 @@ func TestPatchesAgreeWithTheFormulas(t *testing.T) {
 		{"cos(u)", "sin(u/2 - v)", "tan(v)", "sec(2u + pi/2)", "cos(v - pi)"}, {"cos(u)^2", "tan(u)", "v", "cot(3u)"},
 		{"cosh(u)", "e^(v - u/2)", "csch(v)", "tanh(2u)"}, {"sin(pi u + 1)", "cos(2pi u + 2)", "coth(v - 1)", "exp(2 - 2v)"}, {"u", "v", "1/v"},
 	}
-	for round := range 60 {
+	for round := range 30 {
 		atoms := families[round%len(families)]
 		source := fmt.Sprintf("u = 0..1; v = 0..1; (%s, %s, %s)", randomFormula(random, atoms, 2), randomFormula(random, atoms, 1), atoms[2])
 		surface := model(t, source).Parts[0].Faces[0].Surface

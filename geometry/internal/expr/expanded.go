@@ -12,40 +12,56 @@ import (
 )
 
 // Expanded is the fast path for what programs write: a sum of terms such as 3/2*s^2*t,
-// 3*s^2*t/2 or (-1.5)*s**2*t, within the limits. For any other text it reports false.
+// 3*s^2*t/2 or (-1.5)*s**2*t, whose factors may be small sums in brackets. For any other text,
+// and near any limit, it reports false.
 func Expanded(source string, variables []string) (poly.Poly, bool) {
 	count := 1 + strings.Count(source, "+") + strings.Count(source, "-")
 	if count*(len(variables)+8) > maxWords {
 		return poly.Poly{}, false
 	}
 	s := scanner{rest: source, variables: variables}
-	exponents, numerators := make([]int, count*len(variables)), make([]*big.Int, 0, count)
-	var denominators []*big.Int // nil until a term has one
-	for s.space(); len(numerators) == 0 || s.rest != ""; {
+	s.space()
+	p, ok := s.sum(count)
+	return p, ok && s.rest == ""
+}
+
+// sum reads up to a closing bracket or the end. It expects about count terms.
+func (s *scanner) sum(count int) (poly.Poly, bool) {
+	vars := len(s.variables)
+	exponents, numerators := make([]int, 0, count*vars), make([]*big.Int, 0, count)
+	var denominators []*big.Int // It ends with the last term that has one.
+	products := poly.Zero(vars)
+	for first := true; first || s.rest != "" && s.rest[0] != ')'; first = false {
 		negative := s.accept('-')
-		if !negative && !s.accept('+') && len(numerators) > 0 {
+		if !negative && !s.accept('+') && !first {
 			return poly.Poly{}, false
 		}
-		numerator, denominator, ok := s.term(exponents[len(numerators)*len(variables):][:len(variables)])
+		start := len(exponents)
+		exponents = append(exponents, make([]int, vars)...)
+		t, ok := s.term(exponents[start:])
 		if !ok {
 			return poly.Poly{}, false
 		}
 		if negative {
-			numerator.Neg(numerator)
+			t.numerator.Neg(t.numerator)
 		}
-		if denominator != nil {
-			if denominators == nil {
-				denominators = make([]*big.Int, count)
+		if t.bracketed {
+			monomial := poly.New(vars, slices.Clone(exponents[start:]), []*big.Int{t.numerator}, t.denominator)
+			if products, exponents = products.Add(s.mul(monomial, t.brackets)), exponents[:start]; !s.isSmall(products) {
+				return poly.Poly{}, false
 			}
-			denominators[len(numerators)] = denominator
+			continue
 		}
-		numerators = append(numerators, numerator)
+		if t.denominator != nil {
+			denominators = append(append(denominators, make([]*big.Int, len(numerators)-len(denominators))...), t.denominator)
+		}
+		numerators = append(numerators, t.numerator)
 	}
 	common, ok := clearDenominators(numerators, denominators)
 	if !ok {
 		return poly.Poly{}, false
 	}
-	return poly.New(len(variables), exponents[:len(numerators)*len(variables)], numerators, common), true
+	return poly.New(vars, exponents, numerators, common).Add(products), true
 }
 
 // clearDenominators scales the numerators to the least common denominator, and returns it.
@@ -63,7 +79,7 @@ func clearDenominators(numerators, denominators []*big.Int) (*big.Int, bool) {
 		}
 	}
 	for i, numerator := range numerators {
-		if factor.Set(common); denominators[i] != nil {
+		if factor.Set(common); i < len(denominators) && denominators[i] != nil {
 			factor.Quo(common, denominators[i])
 		}
 		numerator.Mul(numerator, factor)
@@ -74,6 +90,42 @@ func clearDenominators(numerators, denominators []*big.Int) (*big.Int, bool) {
 type scanner struct {
 	rest      string
 	variables []string
+	// work counts the brackets, and the products of terms that they have led to.
+	work int
+}
+
+// smallWork is the most work on brackets that is done without a Budget.
+const smallWork = 4000
+
+func (s *scanner) isSmall(p poly.Poly) bool {
+	s.work += p.Len()
+	return s.work <= smallWork && p.Degree() <= MaxDegree/4 && size(p) <= 2048
+}
+
+// mul returns p·q, unless that takes the work past smallWork.
+func (s *scanner) mul(p, q poly.Poly) poly.Poly {
+	if s.work += p.Len() * q.Len(); !s.isSmall(p) || !s.isSmall(q) {
+		s.work = smallWork + 1
+		return q
+	}
+	return p.Mul(q)
+}
+
+// bracket reads a sum in brackets with its exponent.
+func (s *scanner) bracket() (poly.Poly, bool) {
+	const bracketWork = 8
+	if s.work += bracketWork; s.work > smallWork || !s.accept('(') {
+		return poly.Poly{}, false
+	}
+	base, ok := s.sum(3)
+	if !ok || !s.accept(')') {
+		return poly.Poly{}, false
+	}
+	exponent, power := s.exponent(), base
+	for i := 1; i < exponent && s.isSmall(power); i++ {
+		power = s.mul(power, base)
+	}
+	return power, exponent > 0 && s.isSmall(power)
 }
 
 func (s *scanner) space() {
@@ -91,35 +143,53 @@ func (s *scanner) take(n int) string {
 
 func (s *scanner) accept(b byte) bool { return s.rest != "" && s.rest[0] == b && s.take(1) != "" }
 
-// term reads a product of variables and of a few numbers.
-func (s *scanner) term(exponents []int) (numerator, denominator *big.Int, ok bool) {
+// term is a product without its variables. A nil denominator is 1.
+type term struct {
+	numerator, denominator *big.Int
+	brackets               poly.Poly
+	bracketed              bool
+}
+
+// term reads a product of variables, brackets and a few numbers.
+func (s *scanner) term(exponents []int) (t term, ok bool) {
 	const maxNumbers = 3
 	degree, numbers := 0, 0
 	for divide := false; ; {
-		if isDigit(s.rest, 0) || strings.HasPrefix(s.rest, "(") {
-			top, bottom := s.number()
-			if numbers++; top == nil || numbers > maxNumbers {
-				return nil, nil, false
-			}
-			if divide {
+		start := s.rest
+		if top, bottom := s.number(); top != nil {
+			if numbers++; divide {
 				top, bottom = bottom, top
 			}
-			numerator, denominator = times(numerator, top), times(denominator, bottom)
-		} else {
-			v, exponent := s.power()
-			if degree += exponent; divide || v < 0 || degree > MaxDegree {
-				return nil, nil, false
+			t.numerator, t.denominator = times(t.numerator, top), times(t.denominator, bottom)
+		} else if s.rest = start; divide {
+			return t, false
+		} else if strings.HasPrefix(start, "(") {
+			factor, ok := s.bracket()
+			if !ok {
+				return t, false
 			}
-			exponents[v] += exponent
+			if t.bracketed {
+				factor = s.mul(t.brackets, factor)
+			}
+			t.brackets, t.bracketed = factor, true
+		} else {
+			v, exponent := slices.Index(s.variables, s.take(len(leadingWord(s.rest)))), s.exponent()
+			if v < 0 || exponent < 0 {
+				return t, false
+			}
+			exponents[v], degree = exponents[v]+exponent, degree+exponent
+		}
+		if numbers > maxNumbers || degree > MaxDegree {
+			return t, false
 		}
 		if divide = s.accept('/'); !divide && !s.accept('*') {
 			break
 		}
 	}
-	if numerator == nil {
-		numerator = big.NewInt(1)
+	if t.numerator == nil {
+		t.numerator = big.NewInt(1)
 	}
-	return numerator, denominator, denominator == nil || denominator.Sign() > 0
+	return t, t.denominator == nil || t.denominator.Sign() > 0
 }
 
 // times multiplies numbers of which nil stands for 1, reusing one of them.
@@ -182,20 +252,17 @@ func (s *scanner) decimal() (numerator, denominator *big.Int) {
 	return numerator, denominator
 }
 
-// power reads a variable with its exponent. The index is negative for anything else.
-func (s *scanner) power() (v, exponent int) {
-	v = slices.Index(s.variables, s.take(len(leadingWord(s.rest))))
+// exponent reads ^n, which is 1 if it is left out. The result is negative for any other power.
+func (s *scanner) exponent() int {
 	if strings.HasPrefix(s.rest, "**") {
 		s.take(2)
 	} else if !s.accept('^') {
-		return v, 1
+		return 1
 	}
 	digits := s.take(digitsFrom(s.rest, 0))
-	if digits == "" || len(digits) > 4 {
-		return -1, 0
+	if digits == "" || len(digits) > 3 {
+		return -1
 	}
-	for _, digit := range []byte(digits) {
-		exponent = 10*exponent + int(digit-'0')
-	}
-	return v, exponent
+	exponent, _ := strconv.Atoi(digits)
+	return exponent
 }

@@ -85,6 +85,11 @@ func (l *lexer) restOfLine() string {
 	return line
 }
 
+func isLineEnd(s string) bool {
+	s = strings.TrimLeft(s, " \t")
+	return s == "" || s[0] == '\n'
+}
+
 func (l *lexer) next() error {
 	r, size := utf8.DecodeRuneInString(l.rest)
 	switch {
@@ -176,7 +181,7 @@ func (l *lexer) comment() (found bool, err error) {
 		return true, l.at.Errorf(fault.Syntax, "// could be a division or a comment; write / or #")
 	case starts("#"), starts("%"), starts("//"), l.atLineStart() && (starts("--") || starts("!")):
 		l.skip(len(l.restOfLine()))
-	case starts("...") && strings.TrimSpace(l.restOfLine()) == "...":
+	case starts("...") && isLineEnd(l.rest[3:]):
 		l.skip(min(len(l.restOfLine())+1, len(l.rest)))
 	case l.atLineStart() && starts(">"): // a prompt
 		l.skip(1)
@@ -209,7 +214,7 @@ func (l *lexer) symbol(r rune, size int) error {
 		l.emit(Symbol, l.rest[:1], 1)
 	} else if kind, spelling := typographic(r); spelling != "" {
 		l.emit(kind, spelling, size)
-	} else if r == '.' && strings.TrimSpace(l.restOfLine()) == "." {
+	} else if r == '.' && isLineEnd(l.rest[1:]) {
 		l.skip(1) // the full stop of a sentence
 	} else if top, bottom, ok := strings.Cut(norm.NFKC.String(string(r)), "⁄"); ok && bottom != "" {
 		l.emit(Numeral, top, 0)

@@ -54,23 +54,24 @@ func isRelation(t expr.Token) bool {
 func (d *document) list(ts tokens) error {
 	ts = angleBrackets(ts)
 	commas := append(find(ts, ","), len(ts))
-	start, from, related := 0, 0, false
+	const maxCommas = 16
+	start, from, joined, related := 0, 0, 0, false
 	for k, end := range commas {
 		related = related || len(outside(ts[from:end], isRelation)) > 0
-		if from = end + 1; k+1 < len(commas) && (!related || continues(ts[start:end], ts[from:commas[k+1]])) {
+		if from, joined = end+1, joined+1; k+1 < len(commas) && (!related || joined < maxCommas && continues(ts[start:end], ts[from:commas[k+1]])) {
 			continue
 		}
 		if err := d.statement(ts[start:end]); err != nil {
 			return err
 		}
-		start, related = from, false
+		start, joined, related = from, 0, false
 	}
 	return nil
 }
 
 // continues reports whether next, after a comma, belongs to the statement before the comma.
 func continues(statement, next tokens) bool {
-	if len(next) == 0 || len(statement) > 4*expr.MaxNesting {
+	if len(next) == 0 {
 		return false
 	}
 	relations := outside(next, isRelation)
