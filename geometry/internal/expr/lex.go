@@ -95,6 +95,8 @@ func (l *lexer) next() error {
 	switch {
 	case r == '\n', r == '\u2028', r == '\u2029', r == '\u0085':
 		l.emit(Symbol, "\n", size)
+	case l.atLineStart() && strings.HasPrefix(l.rest, text.Fence):
+		l.skip(len(l.restOfLine()))
 	case unicode.IsSpace(r), unicode.Is(unicode.Cf, r), r == '$', r == '&', r == '~', r == '`':
 		l.skip(size)
 	case isDigit(l.rest, 0), r == '.' && isDigit(l.rest, 1):

@@ -82,7 +82,7 @@ func (s *splitter) next() (Raw, error) {
 		case b == text.Mark[0] && s.startsWith(text.Mark):
 			_, _ = s.reader.Discard(len(text.Mark))
 			continue
-		case b == '#', b == '/' && s.startsWith("//"):
+		case b == '#', b == '/' && s.startsWith("//"), b == text.Fence[0] && s.startsWith(text.Fence):
 			if _, err := s.collect(toLineEnd); err != nil {
 				return Raw{}, err
 			}

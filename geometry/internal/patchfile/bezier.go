@@ -79,8 +79,8 @@ func findNets(rows []row) ([]net, error) {
 	}
 	if nets == nil {
 		fields := flatten(body)
-		return nil, fields[len(fields)-1].at.Errorf(fault.Syntax, "%d numbers follow the count, but %d bicubic patches without degree lines take %d; "+
-			"the file may be cut short, or have a number too many", len(fields), count, 3*bicubicPoints*int64(count))
+		return nil, fields[len(fields)-1].at.Errorf(fault.Syntax, "%d numbers follow the count, but %d bicubic patches without degree lines take %d, "+
+			"with whole points on each line; the file may be cut short, or a number lost or added", len(fields), count, 3*bicubicPoints*int64(count))
 	}
 	if len(nets) != count {
 		nets = append(nets, net{err: first.at.Errorf(fault.Syntax,
@@ -109,7 +109,7 @@ func byDegreeRows(rows []row) []net {
 func bicubics(count int, rows []row) []net {
 	var nets []net
 	fields := flatten(rows)
-	if len(fields)%count == 0 && isBicubic(len(fields)/count) {
+	if len(fields)%count == 0 && isBicubic(len(fields)/count) && isRegular(rows, len(fields)/count/bicubicPoints) {
 		for numbers := range slices.Chunk(fields, len(fields)/count) {
 			nets = append(nets, net{degrees: [2]int{3, 3}, start: numbers[0], numbers: numbers})
 		}
@@ -126,10 +126,16 @@ func bicubics(count int, rows []row) []net {
 		}
 		nets[len(nets)-1].numbers = append(nets[len(nets)-1].numbers, r.fields...)
 	}
-	if !slices.ContainsFunc(nets, func(n net) bool { return isBicubic(len(n.numbers)) }) {
+	if len(nets) == 1 || !slices.ContainsFunc(nets, func(n net) bool { return isBicubic(len(n.numbers)) }) {
 		return nil
 	}
 	return nets
+}
+
+// isRegular reports whether the lines hold whole points, or else are all of one length.
+func isRegular(rows []row, width int) bool {
+	return !slices.ContainsFunc(rows, func(r row) bool { return len(r.fields)%width != 0 }) ||
+		!slices.ContainsFunc(rows[:len(rows)-1], func(r row) bool { return len(r.fields) != len(rows[0].fields) })
 }
 
 func isBicubic(numbers int) bool { return numbers == 3*bicubicPoints || numbers == 4*bicubicPoints }

@@ -60,8 +60,8 @@ func ReadNURBS(ctx context.Context, source []byte) ([]Patch, error) {
 		surfaces = append(surfaces, source)
 	case err != nil:
 		_ = json.Unmarshal(source, &surfaces) // Anything but a list has no surfaces.
-	case file.Shape.Type != "" && !strings.EqualFold(file.Shape.Type, "surface"):
-		return nil, fault.New(fault.Unsupported, "this NURBS-Python file holds a %.20s; export surfaces", file.Shape.Type)
+	case file.Shape.Type != "" && !strings.EqualFold(strings.TrimSpace(file.Shape.Type), "surface"):
+		return nil, fault.New(fault.Unsupported, "this NURBS-Python file holds the shape %.20q; export surfaces", file.Shape.Type)
 	default:
 		surfaces = file.Shape.Data
 	}
@@ -135,6 +135,9 @@ func (s *geomdlSurface) surface() (geometry.Surface, error) {
 func decimals(numbers []json.Number) (values []shape.Number, err error) {
 	values = make([]shape.Number, len(numbers))
 	for i := 0; i < len(numbers) && err == nil; i++ {
+		if numbers[i] == "" {
+			return nil, fault.New(fault.InvalidInput, "a knot, coordinate or weight is null; give a number")
+		}
 		values[i], err = shape.Decimal(numbers[i].String())
 	}
 	return values, err

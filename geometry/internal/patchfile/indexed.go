@@ -51,8 +51,9 @@ func indexed(count int, rows []row) (nets []net, ok bool, err error) {
 func index(f field) (int, bool) { return field{text: strings.TrimPrefix(f.text, "-")}.whole() }
 
 func isIndexRow(r row) bool {
-	return (len(r.fields) == bicubicPoints || len(r.fields) == bicubicPoints+1) &&
-		!slices.ContainsFunc(r.fields, func(f field) bool { _, ok := index(f); return !ok })
+	wholes := slices.DeleteFunc(slices.Clone(r.fields), func(f field) bool { _, ok := index(f); return !ok })
+	// One bad or missing index still shows the layout.
+	return len(r.fields) <= bicubicPoints+1 && len(wholes) >= bicubicPoints-1
 }
 
 func usesIndex(patches []row, wanted int) bool {

@@ -3,6 +3,7 @@
 package patchfile
 
 import (
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -34,14 +35,15 @@ type row struct {
 }
 
 func isSeparator(r rune) bool {
-	return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == ';' || r == '"' || r == '(' || r == ')'
+	return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == ';' || r == '"'
 }
 
 func withoutComment(line string) string {
-	if i := strings.IndexAny(line, "#%!"); i >= 0 {
+	if i := strings.IndexAny(line, "#%!"); i >= 0 && (i == 0 || line[i-1] != ',') { // not a spreadsheet's #N/A
 		line = line[:i]
 	}
 	line, _, _ = strings.Cut(line, "//")
+	line, _, _ = strings.Cut(line, text.Fence)
 	return line
 }
 
@@ -85,7 +87,7 @@ func readRows(source string) ([]row, error) {
 		switch {
 		case len(fields) == 0:
 			blank = true
-		case rows == nil && titles < maxTitleLines && !looksNumeric(fields[0].text) && !strings.Contains(line, "="):
+		case rows == nil && titles < maxTitleLines && !looksNumeric(fields[0].text) && (!strings.Contains(line, "=") || strings.HasPrefix(line, "sep=")):
 			titles++
 		default:
 			rows, blank = append(rows, row{fields, blank}), false
@@ -103,7 +105,11 @@ func splitLine(line string, number int, decimalCommas bool, limit int) []field {
 		if rest == "" {
 			break
 		}
-		column += utf8.RuneCountInString(line[:len(line)-len(rest)])
+		gap := line[:len(line)-len(rest)]
+		if cells := strings.Count(gap, ",") + strings.Count(gap, ";"); cells > min(len(fields), 1) { // an empty cell
+			fields = append(fields, field{"", text.Position{Line: number, Column: column}})
+		}
+		column += utf8.RuneCountInString(gap)
 		end := strings.IndexFunc(rest, separates)
 		if end < 0 {
 			end = len(rest)
@@ -128,17 +134,20 @@ func flatten(rows []row) []field {
 // Recognize reports whether a file starts with lines of numbers.
 func Recognize(head string) bool {
 	rows, _ := readRows(head[:min(len(head), 4096)])
-	fields := flatten(rows[:min(len(rows), 3)])
-	return len(fields) > 0 && !slices.ContainsFunc(fields[:min(len(fields), 3)], func(f field) bool {
+	fields := flatten(rows[:min(len(rows), 5)])
+	numbers := slices.DeleteFunc(slices.Clone(fields), func(f field) bool {
 		return strings.Trim(f.text, "0123456789+-./eEdD") != "" || !looksNumeric(f.text)
 	})
+	return len(numbers) > 0 && numbers[0] == fields[0] && 4*len(numbers) >= 3*len(fields)
 }
 
-// whole returns the value of a count, degree or index. Spreadsheets write those as 3.0.
+// whole returns the value of a count, degree or index. Spreadsheets write those as 3.0 or 3E+00.
 func (f field) whole() (int, bool) {
-	digits, zeros, _ := strings.Cut(strings.TrimPrefix(f.text, "+"), ".")
-	n, err := strconv.ParseInt(digits, 10, 32)
-	return int(n), err == nil && n >= 0 && strings.Trim(zeros, "0") == ""
+	x, err := strconv.ParseFloat(f.text, 64)
+	if err != nil || !(0 <= x && x <= math.MaxInt32) {
+		return 0, false
+	}
+	return int(x), x == math.Floor(x)
 }
 
 func (f field) number() (shape.Number, error) {
@@ -153,6 +162,9 @@ func (f field) number() (shape.Number, error) {
 			return shape.Number{}, f.at.Errorf(fault.Syntax, "%.40q is not a fraction such as 2/3", f.text)
 		}
 		return shape.Exact(new(big.Rat).Quo(numerator, denominator)), nil
+	}
+	if f.text == "" {
+		return shape.Number{}, f.at.Errorf(fault.Syntax, "a number is missing here")
 	}
 	n, err := shape.Decimal(f.text)
 	return n, placed(err, f.at)

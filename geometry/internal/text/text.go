@@ -36,6 +36,9 @@ func NewReader(r io.Reader) io.Reader {
 // Mark is the byte-order mark. Joining files leaves it at the start of later lines.
 const Mark = "\ufeff"
 
+// Fence starts the lines that Markdown puts around pasted code.
+const Fence = "```"
+
 // wideDecoder recognises UTF-16 and UTF-32 by their mark, or by the zero bytes of ASCII characters.
 func wideDecoder(head []byte) transform.Transformer {
 	var zeros [4]int
@@ -88,20 +91,18 @@ func (l *lineEnds) Read(p []byte) (int, error) {
 	}
 }
 
-// UTF8 returns data with each line that is not UTF-8 read as Windows-1252, which includes Latin-1.
+// UTF8 returns data with each byte that is not UTF-8 read as Windows-1252, which includes Latin-1.
 func UTF8(data []byte) []byte {
 	if utf8.Valid(data) {
 		return data
 	}
 	decoded := make([]byte, 0, len(data)+len(data)/8)
-	for line := range bytes.Lines(data) {
-		if utf8.Valid(line) {
-			decoded = append(decoded, line...)
-			continue
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
 		}
-		for _, b := range line {
-			decoded = utf8.AppendRune(decoded, charmap.Windows1252.DecodeByte(b))
-		}
+		decoded, data = utf8.AppendRune(decoded, r), data[size:]
 	}
 	return decoded
 }
