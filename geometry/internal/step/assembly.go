@@ -21,8 +21,8 @@ type component struct {
 	uses            []use
 	// document is set if the component refers to another file.
 	document entity
-	// used says that another component holds this one.
-	used bool
+	// used says that another component holds this one, and listed that a product names it as a component.
+	used, listed bool
 }
 
 // use is a component inside another.
@@ -120,7 +120,8 @@ func (r *reader) relate(found inventory) {
 	r.each(placing, func(e entity, a list) { r.place(e, a, usageOf[e.id], holds) })
 	for _, e := range found.usages {
 		_ = brep.Try(func() { // the damage has just been reported
-			if pair := r.parentAndChild(e.attributes()); !placed[e.id] {
+			pair := r.parentAndChild(e.attributes())
+			if pair[1].listed = true; !placed[e.id] {
 				pair[0].uses = append(pair[0].uses, use{child: pair[1]})
 			}
 		})
@@ -225,11 +226,12 @@ func (r *reader) define(property, shape value) {
 // claimJoined gives components the representations that share a space with theirs, but are not
 // another product's own. Several may claim the same one.
 func (r *reader) claimJoined(components []*component) {
+	const cost = 100
 	claims := map[int]*component{}
 	for _, c := range components {
 		for i := 0; i < len(c.shapes); i++ {
 			for _, other := range r.joined[c.shapes[i].id] {
-				r.Spend(16)
+				r.Spend(cost)
 				if r.owners[other.id] == nil && claims[other.id] != c && !r.mappedOnly[other.id] {
 					claims[other.id], c.shapes = c, append(c.shapes, other)
 				}

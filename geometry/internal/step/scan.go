@@ -29,6 +29,8 @@ type scanner struct {
 	text     string
 	at, line int
 	out      strings.Builder
+	// equals counts the equals signs of the statement, outside strings.
+	equals int
 }
 
 // scan returns the instances of a file.
@@ -36,7 +38,7 @@ func scan(g *brep.Guard, text string) []record {
 	s := scanner{text: text, line: 1}
 	s.out.Grow(len(text))
 	records := make([]record, 0, len(text)/64)
-	for {
+	for inData := false; ; {
 		statement, line, complete := s.statement()
 		g.Spend(len(statement))
 		switch {
@@ -44,20 +46,28 @@ func scan(g *brep.Guard, text string) []record {
 			return records
 		case !complete:
 			brep.Abort(fault.At(fault.Syntax, line, 0, "the file is truncated: it ends without END-%s; copy or export it again", magic))
-		case strings.HasPrefix(statement, "#"):
-			number, body, _ := strings.Cut(statement[1:], "=")
-			id, err := strconv.Atoi(number)
-			if err != nil || id < 0 || body == "" {
-				brep.Abort(fault.At(fault.Syntax, line, 0, "%.40q is not an instance such as #12=PLANE('',#11);", statement))
-			}
-			records = append(records, record{id: id, line: line, text: body})
+		case statement == "DATA", strings.HasPrefix(statement, "DATA("), statement == "ENDSEC":
+			inData = statement != "ENDSEC"
+		case strings.HasPrefix(statement, "#"), inData && statement != "":
+			records = append(records, s.instance(statement, line))
 		}
 	}
+}
+
+// instance refuses stray text and missing semicolons, either of which would hide the next instance.
+func (s *scanner) instance(statement string, line int) record {
+	number, body, _ := strings.Cut(statement[1:], "=")
+	id, err := strconv.Atoi(number)
+	if statement[0] != '#' || err != nil || id < 0 || body == "" || s.equals > 1 {
+		brep.Abort(fault.At(fault.Syntax, line, 0, "%.60q is not one instance such as #12=PLANE('',#11) followed by a semicolon; export the file again", statement))
+	}
+	return record{id: id, line: line, text: body}
 }
 
 // statement returns the text up to the next semicolon, and the line on which it starts.
 func (s *scanner) statement() (text string, line int, complete bool) {
 	start := s.out.Len()
+	s.equals = 0
 	for s.skipBlanks(); s.at < len(s.text); s.skipBlanks() {
 		if s.out.Len() == start {
 			line = s.line
@@ -72,6 +82,9 @@ func (s *scanner) statement() (text string, line int, complete bool) {
 			s.out.WriteByte(c - 'a' + 'A')
 			s.at++
 		default:
+			if c == '=' {
+				s.equals++
+			}
 			end := s.at + 1
 			for end < len(s.text) && plain(s.text[end]) {
 				end++
@@ -87,7 +100,7 @@ func (s *scanner) statement() (text string, line int, complete bool) {
 }
 
 // plain reports whether a character is copied as it is, and cannot start a string or comment.
-func plain(c byte) bool { return c > '\'' && c < 'a' && c != ';' && c != '/' || c == '#' }
+func plain(c byte) bool { return c > '\'' && c < 'a' && c != ';' && c != '=' && c != '/' || c == '#' }
 
 func (s *scanner) skipBlanks() {
 	for s.at < len(s.text) {

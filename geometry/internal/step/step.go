@@ -24,6 +24,8 @@ type reader struct {
 	colors map[int]*geometry.Color
 
 	structure
+	// refersToFiles says that some shapes may be kept in other files.
+	refersToFiles bool
 	// delivered holds the items that are in the model, or that are meant to stay out of it.
 	delivered map[int]bool
 	// enclosed holds the shells and faces that are in the model as parts of something larger.
@@ -66,6 +68,8 @@ func (r *reader) survey() (found inventory) {
 			found.usages = append(found.usages, e)
 		case "APPLIED_DOCUMENT_REFERENCE", "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS":
 			found.documents = append(found.documents, e)
+		case "DOCUMENT_FILE":
+			r.refersToFiles = true
 		case "STYLED_ITEM", "OVER_RIDING_STYLED_ITEM":
 			r.addStyle(e, kind != "STYLED_ITEM")
 		case "CONSTRUCTIVE_GEOMETRY_REPRESENTATION":

@@ -91,6 +91,11 @@ func TestUnsupportedEntitiesCostOnlyThemselves(t *testing.T) {
 		},
 		"CSG_SOLID":         func(d *draft) string { return d.add("CSG_SOLID('',$)") },
 		"TESSELLATED_SHELL": func(d *draft) string { return d.add("TESSELLATED_SHELL('',(),$)") },
+		"external file": func(d *draft) string {
+			d.add("DOCUMENT_FILE('nut.stp','',$,$,'',$)")
+			d.use(d.product("frame", d.representation()), d.product("nut", d.representation()), "")
+			return d.at(0, 0, 0)
+		},
 		"DOCUMENT_FILE": func(d *draft) string {
 			d.add("APPLIED_DOCUMENT_REFERENCE(%s,'',(%s))", d.add("DOCUMENT_FILE('nut.stp','',$,$,'',$)"), d.product("nut", d.representation()))
 			return d.at(0, 0, 0)
@@ -129,6 +134,7 @@ func TestDamagedFiles(t *testing.T) {
 		{cube[:strings.Index(cube, "'part'")+3], fault.Syntax, "truncated"},
 		{strings.Replace(cube, "#3=", "/* #3=", 1), fault.Syntax, "truncated"},
 		{strings.Replace(cube, ";\n#3=", "\n#3=", 1), fault.Syntax, "line 9"},
+		{strings.Replace(cube, "#3=", "note #3=", 1), fault.Syntax, "line 10"},
 		{strings.Replace(cube, "#3=", "#x=", 1), fault.Syntax, "line 10"},
 		{strings.Replace(cube, "#3=", "#999=", 1), fault.InvalidInput, "dangling reference to #3"},
 		{strings.Replace(cube, "#3=", "#1=", 1), fault.InvalidInput, "twice"},
