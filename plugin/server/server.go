@@ -82,7 +82,7 @@ func privateEndpoint() (string, error) {
 		parent = os.TempDir()
 	}
 	// A socket's whole path must fit in 104 bytes on macOS, and the two names below take up to 36.
-	if len(parent) > 64 {
+	if _, err := os.Stat(parent); err != nil || len(parent) > 64 {
 		parent = "/tmp"
 	}
 	folder, err := os.MkdirTemp(parent, "mubasis-")

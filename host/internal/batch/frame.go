@@ -24,24 +24,28 @@ const (
 var errTorn = errors.New("the journal is damaged")
 
 // encodeFrame returns the pieces of an outcome's frame.
-func encodeFrame(outcome *job.Outcome) ([][]byte, error) {
+func encodeFrame(outcome *job.Outcome) [][]byte {
 	members := outcome.Members
 	outcome.Members = nil
-	head, err := proto.MarshalOptions{}.MarshalAppend(make([]byte, frameHeader, 512), outcome)
-	if outcome.Members = members; err != nil {
-		return nil, err
-	}
+	// Only a string that is no UTF-8 could fail, and the outcome's strings have crossed a wire.
+	head, _ := proto.MarshalOptions{}.MarshalAppend(make([]byte, frameHeader, 512), outcome)
+	outcome.Members = members
 	binary.LittleEndian.PutUint32(head[4:], uint32(len(head)-frameHeader))
 	binary.LittleEndian.PutUint32(head[8:], uint32(len(members)))
 	binary.LittleEndian.PutUint32(head, crc32.Update(crc32.ChecksumIEEE(head[4:]), crc32.IEEETable, members))
 	if len(members) <= joinedSize {
-		return [][]byte{append(head, members...)}, nil
+		return [][]byte{append(head, members...)}
 	}
-	return [][]byte{head, members}, nil
+	return [][]byte{head, members}
 }
 
 // frameReader reads frames into one buffer, so an outcome's members last only until the next.
 type frameReader struct{ buffer []byte }
+
+func (r *frameReader) sized(length int64) []byte {
+	r.buffer = slices.Grow(r.buffer[:0], int(length))[:length]
+	return r.buffer
+}
 
 // read reads a frame of at most the given length.
 func (r *frameReader) read(from io.Reader, available int64) (outcome *job.Outcome, length int64, err error) {
@@ -53,11 +57,11 @@ func (r *frameReader) read(from io.Reader, available int64) (outcome *job.Outcom
 	if length = frameHeader + head + int64(binary.LittleEndian.Uint32(header[8:])); length > available {
 		return nil, 0, errTorn
 	}
-	body := slices.Grow(r.buffer[:0], int(length))[:length-frameHeader]
+	body := r.sized(length - frameHeader)
 	if _, err := io.ReadFull(from, body); err != nil {
 		return nil, 0, err
 	}
-	r.buffer, outcome = body, new(job.Outcome)
+	outcome = new(job.Outcome)
 	sum := crc32.Update(crc32.ChecksumIEEE(header[4:]), crc32.IEEETable, body)
 	if sum != binary.LittleEndian.Uint32(header[:]) || proto.Unmarshal(body[:head], outcome) != nil || len(outcome.Key) != len(key{}) {
 		return nil, 0, errTorn

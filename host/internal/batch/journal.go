@@ -29,16 +29,22 @@ const (
 type journal struct {
 	folder *folder
 	file   *os.File
-	scope  uint64
-	// reader serves the one goroutine that reads at a time.
+	// results is results.jsonl, which outcomes may refer to.
+	results *os.File
+	scope   uint64
+	// reader and placed serve the one goroutine that reads at a time.
 	reader frameReader
+	placed map[uint64]*job.Reference
+	// referring has the end in results.jsonl of each outcome that was loaded as a reference.
+	referring map[uint64]int64
 
 	mutex sync.Mutex
 	// entries are found by the start of their key; the whole key is compared on reading.
 	entries map[uint64]entry
 	size    int64
-	used    int64
-	closed  bool
+	// needed is the size that the used outcomes would take in a finished journal.
+	needed int64
+	closed bool
 	// grown is closed by the next add, if someone waits for that.
 	grown  chan struct{}
 	syncer *time.Timer
@@ -64,12 +70,22 @@ func openJournal(folder *folder, scope uint64) (*journal, error) {
 	if err != nil {
 		return nil, unwritable(err)
 	}
-	j := &journal{folder: folder, file: file, scope: scope, entries: map[uint64]entry{}}
+	results, err := folder.OpenFile(resultsName, os.O_RDWR|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, errors.Join(unwritable(err), file.Close())
+	}
+	j := &journal{
+		folder: folder, file: file, results: results, scope: scope,
+		entries: map[uint64]entry{}, placed: map[uint64]*job.Reference{}, referring: map[uint64]int64{},
+	}
 	if err := j.load(); err != nil {
-		return nil, errors.Join(err, file.Close())
+		j.close()
+		return nil, err
 	}
 	return j, nil
 }
+
+func heading() []byte { return fmt.Appendf(nil, journalHeading, job.Format) }
 
 func (j *journal) load() error {
 	info, err := j.file.Stat()
@@ -77,24 +93,26 @@ func (j *journal) load() error {
 		return unwritable(err)
 	}
 	reader, format := bufio.NewReaderSize(j.file, 64<<10), 0
-	heading, _ := reader.ReadSlice('\n')
-	if _, err := fmt.Sscanf(string(heading), journalHeading, &format); err != nil || !bytes.HasSuffix(heading, []byte("\n")) {
-		heading = fmt.Appendf(nil, journalHeading, job.Format)
-		j.size = int64(len(heading))
-		_, err := j.file.WriteAt(heading, 0)
+	line, _ := reader.ReadSlice('\n')
+	if _, err := fmt.Sscanf(string(line), journalHeading, &format); err != nil || !bytes.HasSuffix(line, []byte("\n")) {
+		j.size = int64(len(heading()))
+		_, err := j.file.WriteAt(heading(), 0)
 		return unwritable(errors.Join(err, j.file.Truncate(j.size)))
 	}
 	if format != job.Format {
 		return fault.New(fault.Unsupported, "the folder %s has results in format %d, and this release of mubasis knows format %d; "+
 			"use the release that wrote it, or another folder", j.folder.Name(), format, job.Format)
 	}
-	for j.size = int64(len(heading)); ; {
+	for j.size = int64(len(line)); ; {
 		outcome, length, err := j.reader.read(reader, info.Size()-j.size)
 		if err != nil {
 			return unwritable(j.file.Truncate(j.size))
 		}
-		if j.holds(outcome) {
-			j.entries[short(outcome.Key)] = entry(j.size)
+		if k, place := short(outcome.Key), outcome.Reference; j.holds(outcome) && j.reader.resolve(outcome, j.results) == nil {
+			j.entries[k] = entry(j.size)
+			if delete(j.referring, k); place != nil {
+				j.referring[k] = int64(place.Offset) + int64(place.Length)
+			}
 		}
 		j.size += length
 	}
@@ -107,24 +125,28 @@ func (j *journal) holds(outcome *job.Outcome) bool {
 
 // add stores an outcome, unless its key has one.
 func (j *journal) add(outcome *job.Outcome) error {
-	pieces, err := encodeFrame(outcome)
-	if err != nil {
-		return err
-	}
+	outcome.Reference = nil
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	if _, present := j.entries[short(outcome.Key)]; present || j.closed || j.failure != nil {
-		return j.failure
+	if _, present := j.entries[short(outcome.Key)]; !present && !j.closed {
+		j.append(outcome, fresh)
 	}
+	return j.failure
+}
+
+// append writes a frame, or sets the journal's failure. The caller holds the lock.
+func (j *journal) append(outcome *job.Outcome, flags entry) {
 	start := j.size
-	for _, piece := range pieces {
-		if _, err := j.file.WriteAt(piece, j.size); err != nil {
-			j.failure = unwritable(err)
-			return j.failure
+	for _, piece := range encodeFrame(outcome) {
+		if j.failure == nil {
+			_, err := j.file.WriteAt(piece, j.size)
+			j.size, j.failure = j.size+int64(len(piece)), unwritable(err)
 		}
-		j.size += int64(len(piece))
 	}
-	j.entries[short(outcome.Key)] = entry(start) | fresh
+	if j.failure != nil {
+		return
+	}
+	j.entries[short(outcome.Key)] = entry(start) | flags
 	if j.syncer == nil {
 		j.syncer = time.AfterFunc(syncInterval, j.sync)
 	}
@@ -132,7 +154,6 @@ func (j *journal) add(outcome *job.Outcome) error {
 		close(j.grown)
 		j.grown = nil
 	}
-	return nil
 }
 
 func (j *journal) sync() {
@@ -184,7 +205,7 @@ func (j *journal) await(ctx context.Context, k key, idle func() error) (*job.Out
 
 // take reads an outcome and marks it as used.
 func (j *journal) take(k key, e entry) (*job.Outcome, error) {
-	outcome, length, err := j.read(e)
+	outcome, length, err := j.read(&j.reader, e)
 	if err != nil || !bytes.Equal(outcome.Key, k[:]) {
 		return nil, fault.New(fault.Internal, "cannot read a result back; delete %s/%s and repeat the command", j.folder.Name(), journalName)
 	}
@@ -192,41 +213,20 @@ func (j *journal) take(k key, e entry) (*job.Outcome, error) {
 	defer j.mutex.Unlock()
 	if e&used == 0 {
 		j.entries[short(k[:])] = e | used
-		j.used += length
+		if len(outcome.Members) < referenceSize {
+			j.needed += length
+		}
 	}
 	return outcome, nil
 }
 
-func (j *journal) read(e entry) (*job.Outcome, int64, error) {
-	return j.reader.read(io.NewSectionReader(j.file, e.offset(), math.MaxInt32), math.MaxInt32)
-}
-
-// finish ends a complete run. It drops the outcomes that the run did not use once they fill most
-// of a large journal, so that changing the inputs or options does not grow the folder for ever.
-func (j *journal) finish() error {
-	j.mutex.Lock()
-	defer j.mutex.Unlock()
-	j.closed = true
-	if j.failure != nil || j.size < 2*j.used+1<<20 {
-		return j.failure
+// read returns an outcome with its members, and the length of its frame.
+func (j *journal) read(reader *frameReader, e entry) (*job.Outcome, int64, error) {
+	outcome, length, err := reader.read(io.NewSectionReader(j.file, e.offset(), math.MaxInt32), math.MaxInt32)
+	if err == nil {
+		err = reader.resolve(outcome, j.results)
 	}
-	return j.folder.replace(journalName, func(to io.Writer) error {
-		_, _ = fmt.Fprintf(to, journalHeading, job.Format)
-		for _, e := range j.entries {
-			if e&used == 0 {
-				continue
-			}
-			_, length, err := j.read(e)
-			if err == nil {
-				_, err = io.Copy(to, io.NewSectionReader(j.file, e.offset(), length))
-			}
-			if err != nil {
-				return err
-			}
-		}
-		// Windows does not replace a file that is open.
-		return j.file.Close()
-	})
+	return outcome, length, err
 }
 
 func (j *journal) close() {
@@ -236,5 +236,5 @@ func (j *journal) close() {
 	if j.syncer != nil && j.syncer.Stop() {
 		_ = j.file.Sync()
 	}
-	_ = j.file.Close()
+	_, _ = j.file.Close(), j.results.Close()
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/host/internal/input"
@@ -32,16 +33,13 @@ type resultWriter struct {
 	*batch
 	out     *bufio.Writer
 	line    []byte
+	written int64
 	summary Summary
 }
 
-func (b *batch) writeResults(ctx context.Context) (*Summary, error) {
-	file, err := b.folder.OpenFile(resultsName, os.O_RDWR|os.O_CREATE, 0o666)
-	if err != nil {
-		return nil, unwritable(err)
-	}
-	defer file.Close()
-	results := &rewriter{file: file}
+func (b *batch) writeResults(ctx context.Context) (_ *Summary, err error) {
+	file := b.journal.results
+	results := &rewriter{file: file, beforeCut: b.journal.rescue}
 	var to io.Writer = results
 	if b.Records != nil {
 		to = io.MultiWriter(results, b.Records)
@@ -152,6 +150,8 @@ func (w *resultWriter) write(f *file, head *pb.Record, solved *job.Outcome) erro
 	// The members go in before the closing brace. A bufio.Writer remembers its first error.
 	w.line = record.Append(w.line[:0], head)
 	_, _ = w.out.Write(w.line[:len(w.line)-1])
+	w.journal.place(solved, w.written+int64(len(w.line)-1))
+	w.written += int64(len(w.line) + len(solved.GetMembers()) + 1)
 	_, _ = w.out.Write(solved.GetMembers())
 	_, err := w.out.WriteString("}\n")
 	return err
@@ -163,17 +163,23 @@ type rewriter struct {
 	file     *os.File
 	offset   int64
 	diverged bool
+	// beforeCut is told the offset from which the old bytes are about to go.
+	beforeCut func(int64) error
+	old       []byte
 }
 
 func (r *rewriter) Write(data []byte) (int, error) {
 	if !r.diverged {
-		old := make([]byte, len(data))
-		n, _ := r.file.ReadAt(old, r.offset)
-		if bytes.Equal(old[:n], data) {
+		r.old = slices.Grow(r.old[:0], len(data))[:len(data)]
+		n, _ := r.file.ReadAt(r.old, r.offset)
+		if bytes.Equal(r.old[:n], data) {
 			r.offset += int64(n)
 			return n, nil
 		}
 		r.diverged = true
+		if err := r.beforeCut(r.offset); err != nil {
+			return 0, err
+		}
 		if err := r.file.Truncate(r.offset); err != nil {
 			return 0, unwritable(err)
 		}

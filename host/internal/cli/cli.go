@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -116,6 +117,9 @@ func (g *globals) pluginOptions() (options host.Options, err error) {
 		// The argument only tells the two processes apart in a list of them.
 		options.Args = []string{"plugin"}
 		options.Path, err = os.Executable()
+	} else if info, absent := os.Stat(g.plugin); absent == nil && !info.IsDir() {
+		// A bare name would be looked for on PATH only.
+		options.Path, err = filepath.Abs(g.plugin)
 	}
 	return options, err
 }

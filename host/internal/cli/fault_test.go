@@ -82,6 +82,38 @@ func TestFullDiskAndTornFiles(t *testing.T) {
 	x.matches(x.run())
 }
 
+func TestLargeResultsAreKeptOnce(t *testing.T) {
+	x := newTrial(t)
+	// Each equation has ten coefficients of 3000 digits.
+	var lines []string
+	for i := range 40 {
+		n := strconv.Itoa(i+1) + strings.Repeat("7", 3000)
+		lines = append(lines, fmt.Sprintf(`{"name": "p%d", "a": ["s", "t", "%s*(1 + s + t)^3", "1"]}`+"\n", i, n))
+	}
+	runOn := func(lines []string, wantReused int) []byte {
+		x.Helper()
+		x.write("many.jsonl", []byte(strings.Join(lines, "")))
+		if count := reused(x.exits(x.run(), 0)); count != wantReused {
+			x.Fatalf("%d results were reused, want %d", count, wantReused)
+		}
+		return x.read("out/results.jsonl")
+	}
+	whole := runOn(lines, 0)
+	if size := len(x.read("out/.mubasis/journal")); len(whole) < 1<<20 || size > 10_000 {
+		t.Fatalf("the journal has %d bytes beside %d of results", size, len(whole))
+	}
+	// Every record moves, and then moves back.
+	if shorter := runOn(lines[1:], 39); !bytes.HasSuffix(whole, shorter) || !bytes.Equal(runOn(lines, 39), whole) {
+		t.Fatal("the results changed when they moved")
+	}
+	damaged := bytes.Clone(whole[:len(whole)-100])
+	damaged[len(damaged)/3] ^= 1
+	x.write("out/results.jsonl", damaged)
+	if !bytes.Equal(runOn(lines, 38), whole) {
+		t.Error("the damage was not mended")
+	}
+}
+
 // heavy is a dense biquintic surface, whose equation takes seconds.
 func heavy() string {
 	var rows []string

@@ -146,10 +146,12 @@ type Outcome struct {
 	Error   *pb.Error `protobuf:"bytes,4,opt,name=error,proto3" json:"error,omitempty"`
 	// For a file: what could not be meshed or drawn, and the two outputs. The journal keeps their
 	// SHA-256 sums instead.
-	Failures      []*pb.Record `protobuf:"bytes,5,rep,name=failures,proto3" json:"failures,omitempty"`
-	Mesh          []byte       `protobuf:"bytes,6,opt,name=mesh,proto3" json:"mesh,omitempty"`
-	Picture       []byte       `protobuf:"bytes,7,opt,name=picture,proto3" json:"picture,omitempty"`
-	Warnings      []string     `protobuf:"bytes,8,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Failures []*pb.Record `protobuf:"bytes,5,rep,name=failures,proto3" json:"failures,omitempty"`
+	Mesh     []byte       `protobuf:"bytes,6,opt,name=mesh,proto3" json:"mesh,omitempty"`
+	Picture  []byte       `protobuf:"bytes,7,opt,name=picture,proto3" json:"picture,omitempty"`
+	Warnings []string     `protobuf:"bytes,8,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// In a journal, this may stand for the members.
+	Reference     *Reference `protobuf:"bytes,9,opt,name=reference,proto3" json:"reference,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -240,6 +242,74 @@ func (x *Outcome) GetWarnings() []string {
 	return nil
 }
 
+func (x *Outcome) GetReference() *Reference {
+	if x != nil {
+		return x.Reference
+	}
+	return nil
+}
+
+// Bytes of results.jsonl, and their CRC-32.
+type Reference struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Offset        uint64                 `protobuf:"varint,1,opt,name=offset,proto3" json:"offset,omitempty"`
+	Length        uint32                 `protobuf:"varint,2,opt,name=length,proto3" json:"length,omitempty"`
+	Checksum      uint32                 `protobuf:"fixed32,3,opt,name=checksum,proto3" json:"checksum,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Reference) Reset() {
+	*x = Reference{}
+	mi := &file_host_internal_job_job_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Reference) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Reference) ProtoMessage() {}
+
+func (x *Reference) ProtoReflect() protoreflect.Message {
+	mi := &file_host_internal_job_job_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Reference.ProtoReflect.Descriptor instead.
+func (*Reference) Descriptor() ([]byte, []int) {
+	return file_host_internal_job_job_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Reference) GetOffset() uint64 {
+	if x != nil {
+		return x.Offset
+	}
+	return 0
+}
+
+func (x *Reference) GetLength() uint32 {
+	if x != nil {
+		return x.Length
+	}
+	return 0
+}
+
+func (x *Reference) GetChecksum() uint32 {
+	if x != nil {
+		return x.Checksum
+	}
+	return 0
+}
+
 type Outcomes struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Outcomes      []*Outcome             `protobuf:"bytes,1,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
@@ -249,7 +319,7 @@ type Outcomes struct {
 
 func (x *Outcomes) Reset() {
 	*x = Outcomes{}
-	mi := &file_host_internal_job_job_proto_msgTypes[2]
+	mi := &file_host_internal_job_job_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -261,7 +331,7 @@ func (x *Outcomes) String() string {
 func (*Outcomes) ProtoMessage() {}
 
 func (x *Outcomes) ProtoReflect() protoreflect.Message {
-	mi := &file_host_internal_job_job_proto_msgTypes[2]
+	mi := &file_host_internal_job_job_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -274,7 +344,7 @@ func (x *Outcomes) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outcomes.ProtoReflect.Descriptor instead.
 func (*Outcomes) Descriptor() ([]byte, []int) {
-	return file_host_internal_job_job_proto_rawDescGZIP(), []int{2}
+	return file_host_internal_job_job_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Outcomes) GetOutcomes() []*Outcome {
@@ -298,7 +368,7 @@ const file_host_internal_job_job_proto_rawDesc = "" +
 	"\x06source\x18\x06 \x01(\v2\x12.mubasis.v1.SourceR\x06source\x12.\n" +
 	"\x05solve\x18\a \x01(\v2\x18.mubasis.v1.SolveRequestR\x05solve\x12+\n" +
 	"\x04mesh\x18\b \x01(\v2\x17.mubasis.v1.MeshRequestR\x04mesh\x121\n" +
-	"\x06render\x18\t \x01(\v2\x19.mubasis.v1.RenderRequestR\x06render\"\xee\x01\n" +
+	"\x06render\x18\t \x01(\v2\x19.mubasis.v1.RenderRequestR\x06render\"\xa7\x02\n" +
 	"\aOutcome\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\fR\x03key\x12\x14\n" +
 	"\x05scope\x18\x02 \x01(\x04R\x05scope\x12\x18\n" +
@@ -307,7 +377,12 @@ const file_host_internal_job_job_proto_rawDesc = "" +
 	"\bfailures\x18\x05 \x03(\v2\x12.mubasis.v1.RecordR\bfailures\x12\x12\n" +
 	"\x04mesh\x18\x06 \x01(\fR\x04mesh\x12\x18\n" +
 	"\apicture\x18\a \x01(\fR\apicture\x12\x1a\n" +
-	"\bwarnings\x18\b \x03(\tR\bwarnings\"?\n" +
+	"\bwarnings\x18\b \x03(\tR\bwarnings\x127\n" +
+	"\treference\x18\t \x01(\v2\x19.mubasis.job.v1.ReferenceR\treference\"W\n" +
+	"\tReference\x12\x16\n" +
+	"\x06offset\x18\x01 \x01(\x04R\x06offset\x12\x16\n" +
+	"\x06length\x18\x02 \x01(\rR\x06length\x12\x1a\n" +
+	"\bchecksum\x18\x03 \x01(\aR\bchecksum\"?\n" +
 	"\bOutcomes\x123\n" +
 	"\boutcomes\x18\x01 \x03(\v2\x17.mubasis.job.v1.OutcomeR\boutcomesB.Z,github.com/mubasis/mubasis/host/internal/jobb\x06proto3"
 
@@ -323,31 +398,33 @@ func file_host_internal_job_job_proto_rawDescGZIP() []byte {
 	return file_host_internal_job_job_proto_rawDescData
 }
 
-var file_host_internal_job_job_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_host_internal_job_job_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_host_internal_job_job_proto_goTypes = []any{
 	(*Job)(nil),              // 0: mubasis.job.v1.Job
 	(*Outcome)(nil),          // 1: mubasis.job.v1.Outcome
-	(*Outcomes)(nil),         // 2: mubasis.job.v1.Outcomes
-	(*pb.Source)(nil),        // 3: mubasis.v1.Source
-	(*pb.SolveRequest)(nil),  // 4: mubasis.v1.SolveRequest
-	(*pb.MeshRequest)(nil),   // 5: mubasis.v1.MeshRequest
-	(*pb.RenderRequest)(nil), // 6: mubasis.v1.RenderRequest
-	(*pb.Error)(nil),         // 7: mubasis.v1.Error
-	(*pb.Record)(nil),        // 8: mubasis.v1.Record
+	(*Reference)(nil),        // 2: mubasis.job.v1.Reference
+	(*Outcomes)(nil),         // 3: mubasis.job.v1.Outcomes
+	(*pb.Source)(nil),        // 4: mubasis.v1.Source
+	(*pb.SolveRequest)(nil),  // 5: mubasis.v1.SolveRequest
+	(*pb.MeshRequest)(nil),   // 6: mubasis.v1.MeshRequest
+	(*pb.RenderRequest)(nil), // 7: mubasis.v1.RenderRequest
+	(*pb.Error)(nil),         // 8: mubasis.v1.Error
+	(*pb.Record)(nil),        // 9: mubasis.v1.Record
 }
 var file_host_internal_job_job_proto_depIdxs = []int32{
-	3, // 0: mubasis.job.v1.Job.source:type_name -> mubasis.v1.Source
-	4, // 1: mubasis.job.v1.Job.solve:type_name -> mubasis.v1.SolveRequest
-	5, // 2: mubasis.job.v1.Job.mesh:type_name -> mubasis.v1.MeshRequest
-	6, // 3: mubasis.job.v1.Job.render:type_name -> mubasis.v1.RenderRequest
-	7, // 4: mubasis.job.v1.Outcome.error:type_name -> mubasis.v1.Error
-	8, // 5: mubasis.job.v1.Outcome.failures:type_name -> mubasis.v1.Record
-	1, // 6: mubasis.job.v1.Outcomes.outcomes:type_name -> mubasis.job.v1.Outcome
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	4, // 0: mubasis.job.v1.Job.source:type_name -> mubasis.v1.Source
+	5, // 1: mubasis.job.v1.Job.solve:type_name -> mubasis.v1.SolveRequest
+	6, // 2: mubasis.job.v1.Job.mesh:type_name -> mubasis.v1.MeshRequest
+	7, // 3: mubasis.job.v1.Job.render:type_name -> mubasis.v1.RenderRequest
+	8, // 4: mubasis.job.v1.Outcome.error:type_name -> mubasis.v1.Error
+	9, // 5: mubasis.job.v1.Outcome.failures:type_name -> mubasis.v1.Record
+	2, // 6: mubasis.job.v1.Outcome.reference:type_name -> mubasis.job.v1.Reference
+	1, // 7: mubasis.job.v1.Outcomes.outcomes:type_name -> mubasis.job.v1.Outcome
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_host_internal_job_job_proto_init() }
@@ -361,7 +438,7 @@ func file_host_internal_job_job_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_host_internal_job_job_proto_rawDesc), len(file_host_internal_job_job_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
