@@ -18,6 +18,9 @@ type ring struct {
 // ring prefers the curves in space, which neighbouring faces have in common. It takes the trace
 // if they are missing, have gaps where a seam belongs, or are the wrong half of a contradiction.
 func (s *scope) ring(b boundary, on surface) ring {
+	if len(b.inSpace)+len(b.trace) == 0 {
+		return ring{} // Open CASCADE writes such a boundary for a pole
+	}
 	inSpace := s.movedPath(b.inSpace, s.transform)
 	if len(inSpace) == 0 {
 		return traced(s.movedPath(b.trace, on.parameterMap(b.source)), on.whole)

@@ -95,6 +95,10 @@ func surfaces() []sample {
 			sheet := d.sheet(0, 2, 0, 2)
 			d.add(144, sheet, 1, 0, d.add(142, 0, sheet, d.circle(7, 7, 0.5), d.circle(2, 2, 1), 2))
 		}, figures{Area: pi}},
+		{"boundary without curves at a pole", func(d *draft) {
+			cone := d.add(120, zAxis(d), d.add(110, 3, 0, 0, 0, 0, 4), 0, 2*pi)
+			d.add(144, cone, 1, 1, d.add(142, 0, cone, 0, 0, 0), d.add(142, 0, cone, 0, d.circle(0, 0, 3), 2))
+		}, figures{Area: 15 * pi}},
 		{"bounded surface with the hole first", func(d *draft) {
 			sheet := d.sheet(0, 2, 0, 2)
 			hole := d.add(141, 0, 1, sheet, 1, d.circle(2, 3, 1), 2, 0)

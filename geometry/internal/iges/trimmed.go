@@ -138,9 +138,6 @@ func (r *reader) boundary(e *entity) boundary {
 	default:
 		return boundary{source: e, inSpace: r.path(e)}
 	}
-	if len(b.trace)+len(b.inSpace) == 0 {
-		e.damaged("has no curves")
-	}
 	b.inSpace = r.movedPath(b.inSpace, r.transformOf(e))
 	return b
 }
