@@ -111,3 +111,35 @@ func Ahead(from, to, period float64) float64 {
 	const sameAngle = 1e-10
 	return to - period*(math.Ceil((to-from)/period-sameAngle)-1)
 }
+
+// EdgeSamples returns the points of an edge's curve at its ends, and at the thirds in between.
+func EdgeSamples(e *geometry.Edge) (points [4]geometry.Vec) {
+	for i := range points {
+		points[i] = At(e.Curve, e.From+(e.To-e.From)*float64(i)/3)
+	}
+	return points
+}
+
+// NeedsTraces reports whether a surface is one on which parameters have to be searched for. A search
+// can go astray where the surface comes near itself, as a spring does.
+func NeedsTraces(sheets []Sheet) bool {
+	_, closedForm := DistanceTo(sheets[0].Surface, geometry.Vec{})
+	return len(sheets) == 1 && !closedForm
+}
+
+// TraceOf returns the piece of a parameter curve that runs between the vertices of an edge: the one
+// with the edge's own parameters, or all of it in either direction. It returns nil if none does.
+func TraceOf(edge *geometry.Edge, surface geometry.Surface, trace shape.Curve) *geometry.Trace {
+	want, domain, image := EdgeSamples(edge), trace.Domain(), shape.OnSurface(surface, trace)
+	tolerance := Distance(want[0], want[2]) / 1000
+	var best *geometry.Trace
+	least := math.Inf(1)
+	for _, ends := range [3][2]float64{{edge.From, edge.To}, {domain.Lo, domain.Hi}, {domain.Hi, domain.Lo}} {
+		got := EdgeSamples(&geometry.Edge{Curve: image, From: ends[0], To: ends[1]})
+		miss := Distance(got[1], want[1]) + Distance(got[2], want[2])
+		if miss < least && Distance(got[0], want[0]) <= tolerance && Distance(got[3], want[3]) <= tolerance {
+			best, least = &geometry.Trace{Curve: trace, From: ends[0], To: ends[1]}, miss
+		}
+	}
+	return best
+}

@@ -36,6 +36,12 @@ func TestNamesAndColours(t *testing.T) {
 	}
 }
 
+func TestFreeFormFacesHaveTraces(t *testing.T) {
+	for _, path := range []string{"testdata/nurbstorus_brep.igs", "testdata/periodicring.igs"} {
+		breptest.CheckTraces(t, read.Read(t, breptest.Load(t, path)).Parts[0].Faces[0])
+	}
+}
+
 func TestLayoutDoesNotMatter(t *testing.T) {
 	plain := whole(func(d *draft) { d.dome() })
 	delimited := strings.NewReplacer(",,4Ha,;b", "1H/1H!", ",", "/", ";", "!").Replace(plain)

@@ -120,39 +120,45 @@ func (s *scope) loop(e *entity, on surface) geometry.Loop {
 		if p.skip(2 * count); isVertex {
 			continue
 		}
-		edge := s.edge(e, list, index)
-		if count > 0 && missesVertices(edge) {
-			s.retrace(edge, traces, on)
+		use := geometry.Coedge{Edge: s.edge(e, list, index), Reversed: !forward}
+		if count > 0 && len(on.parameterMaps) > 0 {
+			_ = brep.Try(func() { use.Trace = s.trace(use.Edge, traces, on) }) // the edge can do without
 		}
-		loop = append(loop, geometry.Coedge{Edge: edge, Reversed: !forward})
+		loop = append(loop, use)
 	}
 	return loop
 }
 
-func edgeSamples(e *geometry.Edge) (points [4]geometry.Vec) {
-	for i := range points {
-		points[i] = brep.At(e.Curve, e.From+(e.To-e.From)*float64(i)/3)
+// trace reads the parameter curves of an edge, if they are of any use.
+func (s *scope) trace(edge *geometry.Edge, p *record, on surface) *geometry.Trace {
+	astray, needed := missesVertices(edge), brep.NeedsTraces(brep.Whole(on.whole))
+	if !astray && !needed {
+		return nil
 	}
-	return points
+	var pieces path
+	for len(p.rest) > 0 {
+		pieces = append(pieces, s.path(p.skip(1).pointer())...)
+	}
+	trace := s.Join(pieces)
+	if astray {
+		s.retrace(edge, trace, on)
+	}
+	return brep.TraceOf(edge, on.whole, s.moved(trace, on.parameterMaps[0]))
 }
 
 func missesVertices(e *geometry.Edge) bool {
-	p := edgeSamples(e)
+	p := brep.EdgeSamples(e)
 	return max(brep.Distance(p[0], e.Start.Point), brep.Distance(p[3], e.End.Point)) > brep.Distance(p[0], p[2])/100
 }
 
 // retrace replaces the curve of an edge by the image of its trace, if that fits its vertices.
 // Open CASCADE writes a whole ellipse turned within its plane, beside a trace that is right.
-func (s *scope) retrace(edge *geometry.Edge, traces *record, on surface) {
-	var pieces path
-	for len(traces.rest) > 0 {
-		pieces = append(pieces, s.path(traces.skip(1).pointer())...)
-	}
-	before := edgeSamples(edge)
+func (s *scope) retrace(edge *geometry.Edge, trace shape.Curve, on surface) {
+	before := brep.EdgeSamples(edge)
 	for _, parameterMap := range on.parameterMaps {
-		image := shape.OnSurface(on.whole, s.moved(s.Join(pieces), parameterMap))
+		image := shape.OnSurface(on.whole, s.moved(trace, parameterMap))
 		mended := geometry.Edge{Curve: image, From: image.Domain().Lo, To: image.Domain().Hi, Start: edge.Start, End: edge.End}
-		after := edgeSamples(&mended)
+		after := brep.EdgeSamples(&mended)
 		if missesVertices(&mended) || edge.Start == edge.End && brep.AreaVector(before[:]).Dot(brep.AreaVector(after[:])) < 0 {
 			mended.From, mended.To = mended.To, mended.From
 		}

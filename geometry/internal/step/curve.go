@@ -89,13 +89,22 @@ func (s *scope) offsetCurve(a list, normal geometry.Vec) curve {
 	return curve{Curve: shape.OffsetCurve(c.Curve, s.length(a.at(2)), normal), start: c.start, scale: c.scale}
 }
 
-// parameterCurve reads a pcurve. Its numbers are parameters of the surface, and so have the units of those.
+// inParameters reads the plane curve of a pcurve. Its numbers are parameters of the surface, and so
+// have the units of those.
+func (s *scope) inParameters(pcurve list) curve {
+	c := s.scope(units{1, s.units.angle}).curve(pcurve.at(2).entity().at(1).list().at(0))
+	if parameterMap := s.surface(pcurve.at(1)).parameterMap(); parameterMap != geometry.Identity() {
+		s.SpendOn(c)
+		c.Curve = c.Moved(parameterMap)
+	}
+	return c
+}
+
+// parameterCurve reads a pcurve as a curve in space.
 func (s *scope) parameterCurve(a list) curve {
-	on := s.surface(a.at(1))
-	c := s.scope(units{1, s.units.angle}).curve(a.at(2).entity().at(1).list().at(0))
-	s.SpendOn(c)
+	c := s.inParameters(a)
 	s.Branch()
-	c.Curve = shape.OnSurface(on.sheets[0].Surface, c.Moved(on.parameterMap()))
+	c.Curve = shape.OnSurface(s.surface(a.at(1)).sheets[0].Surface, c.Curve)
 	return c
 }
 

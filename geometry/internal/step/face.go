@@ -2,6 +2,7 @@ package step
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/brep"
@@ -33,13 +34,17 @@ func (s *scope) face(e entity, forward bool, color *geometry.Color) *geometry.Fa
 		switch a := inner.attributes(); inner.kind() {
 		case "ADVANCED_FACE", "FACE_SURFACE":
 			on := s.surface(a.at(2))
-			if face.Loops = s.bounds(a.at(1)); len(face.Loops) == 0 {
+			var traced entity
+			if brep.NeedsTraces(on.sheets) {
+				traced = a.at(2).entity()
+			}
+			if face.Loops = s.bounds(a.at(1), traced); len(face.Loops) == 0 {
 				on = on.windowed()
 			}
 			face.Reversed = !a.at(3).boolean()
 			brep.Settle(face, on.sheets)
 		case "FACE":
-			face.Loops = s.bounds(a.at(1))
+			face.Loops = s.bounds(a.at(1), entity{})
 			face.Surface = planeOf(inner, face.Loops)
 		case "CURVE_BOUNDED_SURFACE":
 			s.curveBounded(face, a)
@@ -97,19 +102,20 @@ func planeOf(e entity, loops []geometry.Loop) geometry.Surface {
 }
 
 // bounds ignores which bound is marked as the outer one, since files mark none or several.
-func (s *scope) bounds(v value) []geometry.Loop {
+// If traced is set, edges get their parameter curves on that surface.
+func (s *scope) bounds(v value, traced entity) []geometry.Loop {
 	bounds := v.list()
 	loops := make([]geometry.Loop, bounds.len())
 	for i, bound := range bounds.all {
 		a := bound.entity().attributes()
-		if loops[i] = s.loop(a.at(1).entity()); !a.at(2).boolean() {
+		if loops[i] = s.loop(a.at(1).entity(), traced); !a.at(2).boolean() {
 			brep.Reverse(loops[i])
 		}
 	}
 	return loops
 }
 
-func (s *scope) loop(e entity) geometry.Loop {
+func (s *scope) loop(e, traced entity) geometry.Loop {
 	switch e.kind() {
 	case "VERTEX_LOOP":
 		s.vertex(e.at(1))
@@ -122,10 +128,30 @@ func (s *scope) loop(e entity) geometry.Loop {
 		for i, use := range uses.all {
 			edge, forward := unwrap(use.entity(), 3, "ORIENTED_EDGE", "SEAM_EDGE")
 			loop[i] = geometry.Coedge{Edge: s.edge(edge), Reversed: !forward}
+			if traced.record != nil {
+				_ = brep.Try(func() { loop[i].Trace = s.trace(edge, traced) }) // the edge can do without
+			}
 		}
 		return loop
 	}
 	e.misplaced("a loop")
+	return nil
+}
+
+// trace returns the parameter curve of an edge on a surface, or nil.
+func (s *scope) trace(edge, on entity) *geometry.Trace {
+	if edge.at(3).missing() {
+		return nil
+	}
+	c := edge.at(3).entity()
+	if !slices.Contains([]string{"SURFACE_CURVE", "SEAM_CURVE", "INTERSECTION_CURVE", "BOUNDED_SURFACE_CURVE"}, c.kind()) {
+		return nil
+	}
+	for _, v := range c.at(2).list().all {
+		if e := v.entity(); strings.HasSuffix(e.kind(), "PCURVE") && e.at(1).entity() == on {
+			return brep.TraceOf(s.edge(edge), s.surfaceOf(on).sheets[0].Surface, s.inParameters(e.attributes()).Curve)
+		}
+	}
 	return nil
 }
 

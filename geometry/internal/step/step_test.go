@@ -33,6 +33,10 @@ func TestAssemblyKeepsInstancesNamesAndColours(t *testing.T) {
 	}
 }
 
+func TestFreeFormFacesHaveTraces(t *testing.T) {
+	breptest.CheckTraces(t, read.Read(t, breptest.Load(t, "testdata/offset.stp")).Parts[0].Faces[0])
+}
+
 func TestTransparency(t *testing.T) {
 	model := read.Read(t, single(func(d *draft) string {
 		cube := d.cube()

@@ -120,6 +120,22 @@ func (read Reader) CheckFiles(t *testing.T, pattern string) {
 	}
 }
 
+// CheckTraces checks that every edge of a face has a trace, which runs between its vertices.
+func CheckTraces(t testing.TB, face *geometry.Face) {
+	t.Helper()
+	for _, use := range face.Loops[0] {
+		if use.Trace == nil {
+			t.Fatalf("an edge of %s has no trace", face.Entity)
+		}
+		for at, vertex := range map[float64]*geometry.Vertex{use.Trace.From: use.Edge.Start, use.Trace.To: use.Edge.End} {
+			uv, _ := use.Trace.Curve.Eval(at)
+			if got, _, _ := face.Surface.Eval(uv.X, uv.Y); !(got.Sub(vertex.Point).Length() < 1e-4) {
+				t.Errorf("a trace of %s ends at %v, want %v", face.Entity, got, vertex.Point)
+			}
+		}
+	}
+}
+
 // Load returns the text of a file.
 func Load(t testing.TB, path string) string {
 	t.Helper()
