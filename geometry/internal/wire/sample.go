@@ -11,9 +11,9 @@ import (
 // Shares of the tolerances. An equilateral triangle sags 4/3 as much as its sides, so an edge that used the
 // whole tolerance would leave none for the triangles on it.
 const (
-	aimedSag   = 0.55
+	aimedSag   = 0.5
 	maxSag     = 0.72
-	aimedAngle = 0.6
+	aimedAngle = 0.5
 )
 
 // Demand returns about how many segments Sample would make, quickly however many they are.
