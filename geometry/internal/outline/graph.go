@@ -43,6 +43,9 @@ func (o *outline) graph() *graph {
 	}
 	known := make(map[*wire.Vertex][]int, len(o.tracks))
 	corner := func(vertex *wire.Vertex, m *mark) int {
+		if o.reading == seamsKept {
+			vertex = nil // a seam need not share its vertices with the edges that it meets
+		}
 		for _, i := range known[vertex] {
 			if o.same(g.nodes[i].mark, m) {
 				return i

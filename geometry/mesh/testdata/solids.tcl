@@ -1,4 +1,7 @@
-# Awkward solids for Open CASCADE's occt-draw. Each script in the dictionary "solids" builds the shape r.
+# Writes awkward solids into the working folder with Open CASCADE's occt-draw, and lists each file with
+# the solid's area and volume in expected.txt. Each script in the dictionary "solids" builds the shape r.
+
+pload MODELING XSDRAW
 
 proc turn {shape x y z degrees} { uplevel 1 [list trotate $shape 0 0 0 $x $y $z $degrees] }
 proc rod {name radius length x y z dx dy dz} {
@@ -39,7 +42,10 @@ set solids {
     torus-notched { ptorus a 10 3; box b -20 -2 -5 20 4 10; bcut r a b }
     linked-tori { ptorus a 10 3; ptorus b 10 3; turn b 1 0 0 90; ttranslate b 5 0 0; bfuse r a b }
     horn-torus { ptorus r 5 5 }
-    apple { circle c 3 0 0 0 -1 0 5; trim c c -2.214297435588181 2.214297435588181; mkedge e c; revol s e 0 0 0 0 0 1 360; shape h Sh; add s h; ssolid h r }
+    apple {
+        circle c 3 0 0 0 -1 0 1 0 0 5; trim c c -2.214297435588181 2.214297435588181; mkedge e c
+        polyline w 0 0 4 0 0 -4; explode w e; wire w e w_1; mkplane f w; revol r f 0 0 0 0 0 1 360
+    }
     lemon { circle c -3 0 0 0 -1 0 1 0 0 5; trim c c -0.9272952180016123 0.9272952180016123; mkedge e c; revol s e 0 0 0 0 0 1 360; shape h Sh; add s h; ssolid h r }
     cone { pcone r 10 0 20 }
     needle { pcone r 2 0.01 40 }
@@ -66,8 +72,10 @@ set solids {
     loft-to-point { ring a 0 0 0 8; ring b 1 0 8 9; vertex c 0 2 18; thrusections r 1 0 a b c }
     bent-pipe { beziercurve c 4 0 0 0 0 0 20 20 0 10 20 15 30; mkedge e c; wire w e; ring p 0 0 0 2; mkplane f p; pipe r w f }
     spring {
-        cylinder s 8; line l 0 0 1 0.9; trim l l 0 1; 2dbeziercurve l 2 0 0 19 18; mkedge e l s; mkedgecurve e 1e-5; wire w e
-        circle c 8 0 0 0 8 0.947 1.5; mkedge e c; wire p e; mksweep w; setsweep -FR; addsweep p; buildsweep r -S
+        set points [open helix.txt w]; puts $points "49 3d"
+        for {set i 0} {$i <= 48} {incr i} { puts $points "[expr 8*cos($i*0.3927)] [expr 8*sin($i*0.3927)] [expr $i*0.25]" }
+        close $points; interpol c helix.txt; mkedge e c; wire w e
+        circle k 8 0 0 0 8 0.64 1.5; mkedge e k; wire p e; mksweep w; setsweep -CF; addsweep p; buildsweep r -S
     }
     vase { beziercurve c 5 0 0 0 14 0 0 2 0 10 9 0 18 0 0 20; mkedge e c; revol s e 0 0 0 0 0 1 360; shape h Sh; add s h; ssolid h r }
     teardrop { beziercurve c 5 0 0 0 20 10 0 30 0 0 20 -10 0 0 0 0; mkedge e c; wire w e; mkplane f w; prism a f 1 2 12; rod b 2 60 -20 1 6 1 0 0; bcut r a b }
@@ -76,3 +84,20 @@ set solids {
     far-away { pcylinder a 5 10; psphere b 6; bfuse r a b; turn r 1 2 3 40; ttranslate r 40000 -90000 20000 }
     tiny { pcylinder a 5 10; ptorus b 5 2; bfuse r a b; tscale r 0 0 0 0.01 }
 }
+
+proc mass {properties} { regexp {Mass\s*:\s*(\S+)} $properties -> value; return $value }
+
+set list [open expected.txt w]
+param write.surfacecurve.mode 0
+dict for {name script} $solids {
+    eval $script
+    set figures "[mass [sprops r 1e-6]] [mass [vprops r 1e-6]]"
+    # Open CASCADE integrates across creases badly. Splitting the faces there changes no figure.
+    if {$name eq "creased-prism"} { DT_ShapeDivide n r; set figures "[mass [sprops n 1e-6]] [mass [vprops n 1e-6]]" }
+    stepwrite a r $name.step
+    # As splines on loose faces, which have to be sewn.
+    nurbsconvert n r
+    brepiges n $name.igs
+    puts $list "$name.step $figures\n$name.igs $figures"
+}
+close $list

@@ -155,8 +155,12 @@ func (r *refiner) probe() {
 	}
 	window := r.Window()
 	var t int32
-	vs := r.Chart.Grid(1, 3, 7, 600)
-	for _, u := range r.Chart.Grid(0, 3, 7, 600) {
+	least := 7
+	if r.Face.Whole {
+		least = 16 // a formula has no spans to go by
+	}
+	vs := r.Chart.Grid(1, 3, least, 600)
+	for _, u := range r.Chart.Grid(0, 3, least, 600) {
 		u = r.Chart.Wrap(0, u, window[0].Lo)
 		for _, v := range vs {
 			v = r.Chart.Wrap(1, v, window[1].Lo)

@@ -1,6 +1,7 @@
 package unbounded
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -34,7 +35,11 @@ func Survey(surface geometry.Surface) (box chart.Box, clip bool) {
 		grid = append(grid, s.sample(chart.UV{s.station(0, i/(steps+1)), s.station(1, i%(steps+1))}))
 		box.Add(grid[i].point)
 	}
-	if !s.locate(grid) || !s.escapes(grid) {
+	if !s.locate(grid) {
+		return box, false
+	}
+	if farthest := s.climb(grid); s.remoteness(farthest) <= remote && !s.crossesPole(grid) {
+		box.Add(farthest.point)
 		return box, false
 	}
 	return chart.Box{Lo: s.centre, Hi: s.centre}.Grown(2 * s.radius), true
@@ -85,17 +90,19 @@ func (s *surveyor) remoteness(g sample) float64 {
 // remote is the distance, in radii, that counts as infinite.
 const remote = 1e5
 
-// escapes hunts for a pole: along each line of the grid, and round the farthest sample.
-func (s *surveyor) escapes(grid []sample) bool {
-	farthest := grid[0]
+// crossesPole hunts for a pole along each line of the grid.
+func (s *surveyor) crossesPole(grid []sample) bool {
 	for i, g := range grid {
-		if s.remoteness(g) > s.remoteness(farthest) {
-			farthest = g
-		}
 		if i > steps && s.between(grid[i-steps-1], g, 0) || i%(steps+1) > 0 && s.between(grid[i-1], g, 1) {
 			return true
 		}
 	}
+	return false
+}
+
+// climb moves the farthest sample on outwards, which finds an isolated pole.
+func (s *surveyor) climb(grid []sample) sample {
+	farthest := slices.MaxFunc(grid, func(a, b sample) int { return cmp.Compare(s.remoteness(a), s.remoteness(b)) })
 	step := 0.5 / steps
 	for range 40 {
 		from := farthest
@@ -114,7 +121,7 @@ func (s *surveyor) escapes(grid []sample) bool {
 			break
 		}
 	}
-	return s.remoteness(farthest) > remote
+	return farthest
 }
 
 // between follows the half of a segment on which the derivatives explain the points least, for as long
