@@ -50,7 +50,7 @@ func (s *Search) cast(in *instance, origin, direction geometry.Vec) {
 	}
 	s.distinct(betterHit, sameHit, func(f *finding) {
 		answer := f.answer()
-		answer.Grazing = grazes(&f.Contact, &ray)
+		answer.Grazing = f.Kind == sheet.End || grazes(&f.Contact, &ray)
 		s.answers = append(s.answers, answer)
 	})
 }

@@ -214,13 +214,14 @@ type Answer struct {
 
 // Search runs queries one at a time. The answers to one last until the next.
 type Search struct {
-	scene   *Scene
-	ctx     context.Context
-	work    sheet.Workspace
-	hits    sheet.Hits
-	found   []finding
-	runs    []run
-	answers []Answer
+	scene        *Scene
+	ctx          context.Context
+	work         sheet.Workspace
+	hits         sheet.Hits
+	found        []finding
+	ranked, kept []*finding
+	runs         []run
+	answers      []Answer
 }
 
 // Search returns a search, which must be closed. Once the context ends, its answers are incomplete.
@@ -248,27 +249,36 @@ func (f *finding) sameFace(g *finding) bool { return f.face == g.face && f.insta
 // distinct answers with each finding that is not the same as an earlier one of its face.
 // Within each face they are first put in the given order, best first.
 func (s *Search) distinct(order func(f, g *finding) int, same func(f, earlier *finding) bool, answer func(*finding)) {
-	if len(s.found) > 1 {
-		slices.SortFunc(s.found, func(f, g finding) int {
-			if !f.sameFace(&g) {
-				return cmp.Or(f.face.index-g.face.index, f.instance.number-g.instance.number)
-			}
-			return cmp.Or(order(&f, &g), slices.Compare(f.UV[:], g.UV[:]))
-		})
-	}
-	first := 0
+	s.ranked = s.ranked[:0]
 	for i := range s.found {
-		f, earlier := &s.found[i], first
-		if !f.sameFace(&s.found[first]) {
-			first, earlier = i, i
+		s.ranked = append(s.ranked, &s.found[i])
+	}
+	slices.SortFunc(s.ranked, func(f, g *finding) int {
+		if !f.sameFace(g) {
+			return cmp.Or(f.face.index-g.face.index, f.instance.number-g.instance.number)
 		}
-		for earlier < i && !same(f, &s.found[earlier]) {
-			earlier++
+		return cmp.Or(order(f, g), slices.Compare(f.UV[:], g.UV[:]))
+	})
+	first := 0
+	s.kept = s.kept[:0]
+	for i, f := range s.ranked {
+		if !f.sameFace(s.ranked[first]) {
+			first, s.kept = i, s.kept[:0]
 		}
-		if earlier == i {
+		// A curved valley leads to a kept finding only by way of dropped ones.
+		repeated := slices.ContainsFunc(s.kept, func(kept *finding) bool { return same(f, kept) }) ||
+			i-first > len(s.kept) && same(f, f.neighbour(s.ranked[max(first, i-1024):i]))
+		if !repeated {
+			s.kept = append(s.kept, f)
 			answer(f)
 		}
 	}
+}
+
+// neighbour returns the finding whose parameters are nearest.
+func (f *finding) neighbour(among []*finding) *finding {
+	gap := func(g *finding) float64 { return math.Abs(f.UV[0]-g.UV[0]) + math.Abs(f.UV[1]-g.UV[1]) }
+	return slices.MinFunc(among, func(g, h *finding) int { return cmp.Compare(gap(g), gap(h)) })
 }
 
 func (f *finding) answer() Answer {

@@ -32,10 +32,7 @@ func (s *Search) addStretches(in *instance, ray sheet.Ray) {
 			stretches = append(stretches, runs[0].clip(distances)...)
 		}
 		for _, joined := range join(stretches) {
-			s.found = slices.DeleteFunc(s.found, func(g finding) bool {
-				return g.face == f && grazes(&g.Contact, &ray) &&
-					joined.enter.Distance <= g.Distance+g.Spread && g.Distance-g.Spread <= joined.leave.Distance
-			})
+			s.absorb(&joined, f, &ray)
 			ends := []sheet.Contact{joined.enter, joined.leave}
 			if joined.leave.Distance-joined.enter.Distance < shortestStretch*f.size {
 				ends = ends[:1]
@@ -46,6 +43,23 @@ func (s *Search) addStretches(in *instance, ray sheet.Ray) {
 				}
 			}
 		}
+	}
+}
+
+// absorb removes the grazing contacts that a stretch reaches, and extends it to them. They are
+// what is left of it where it ends at a singular point.
+func (s *Search) absorb(into *stretch, f *face, ray *sheet.Ray) {
+	for before := -1; before != len(s.found); {
+		before = len(s.found)
+		s.found = slices.DeleteFunc(s.found, func(g finding) bool {
+			margin := max(g.Spread, shortestStretch*f.size)
+			reached := g.face == f && g.Kind != sheet.End && grazes(&g.Contact, ray) &&
+				into.enter.Distance <= g.Distance+margin && g.Distance-margin <= into.leave.Distance
+			if reached {
+				into.include(g.Contact, g.Contact)
+			}
+			return reached
+		})
 	}
 }
 

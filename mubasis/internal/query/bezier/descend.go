@@ -102,7 +102,7 @@ func (m *model) minimum(at [2]float64, within geometry.Region) [2]float64 {
 
 const (
 	maxSteps = 60
-	// lastStep is so short that Newton's next one would be lost in rounding.
+	// lastStep is a share of the parameters, so short that Newton's next one would be lost in rounding.
 	lastStep = 1e-9
 )
 
@@ -123,19 +123,19 @@ func (n Net) Descend(target Target, start [2]float64, within geometry.Region) (a
 		}
 		next := here.minimum(at, trusted)
 		s, t := next[0]-at[0], next[1]-at[1]
-		length, a, b := math.Abs(s)+math.Abs(t), here.a.Length(), here.b.Length()
+		a, b := here.a.Length(), here.b.Length()
 		distance = math.Sqrt(here.squared)
-		noise := Epsilon * (distance + a + b)
-		if !(-here.change(s, t) > noise*here.a.Scale(s).Add(here.b.Scale(t)).Length()/8+Epsilon*distance*(a*math.Abs(s)+b*math.Abs(t))) {
+		grain := Epsilon / 4 * (a*at[0] + b*at[1]) // the least move that the parameters can make
+		if !(-here.change(s, t) > grain*grain+Epsilon*distance*(a*math.Abs(s)+b*math.Abs(t))) {
 			break
 		}
 		// Near a minimum the distance changes by less than its rounding, but the step is still good.
-		if there.fit(n, target, next); there.squared <= here.squared+8*noise*distance {
+		if there.fit(n, target, next); there.squared <= here.squared+8*Epsilon*(distance+a+b)*distance {
 			at, here, radius = next, there, 2*radius
 		} else {
-			radius = length / 4
+			radius = max(math.Abs(s), math.Abs(t)) / 4
 		}
-		if length < lastStep {
+		if math.Abs(s) <= lastStep*(at[0]+lastStep) && math.Abs(t) <= lastStep*(at[1]+lastStep) {
 			break
 		}
 	}

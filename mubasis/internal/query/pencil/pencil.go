@@ -190,12 +190,13 @@ func (m *Matrix) shift(x *mat.Dense, kernel mat.Matrix, axis int) bool {
 	return true
 }
 
-// Crossings returns the real parameter pairs at which a line meets the surface.
+// Crossings returns the real parameter pairs at which a line meets the surface, within reach
+// of a point of it.
 //
 // With M = UΣVᵀ at a general point of the line and B the matrix of its direction, the rank of
 // M + δ·B can drop only where -1/δ is an eigenvalue of Σ⁻¹UᵀBV. Where M is wider than high, some
 // eigenvalues are due to V alone, and Preimages finds no kernel there.
-func (m *Matrix) Crossings(point, direction geometry.Vec) [][2]float64 {
+func (m *Matrix) Crossings(point, direction geometry.Vec, reach float64) [][2]float64 {
 	const general, accuracy = 0.3183098861837907, 1e-5
 	point = point.Add(direction.Scale(general))
 	var svd mat.SVD
@@ -218,7 +219,7 @@ func (m *Matrix) Crossings(point, direction geometry.Vec) [][2]float64 {
 	}
 	var pairs [][2]float64
 	for _, value := range eigen.Values(nil) {
-		if step := -1 / value; cmplx.Abs(value) > rounding && imag(step) >= 0 && imag(step) < nearlyReal*(1+math.Abs(real(step))) {
+		if step := -1 / value; cmplx.Abs(step+general) < reach && imag(step) >= 0 && imag(step) < nearlyReal*(1+math.Abs(real(step))) {
 			pairs = append(pairs, m.Preimages(point.Add(direction.Scale(real(step))), accuracy)...)
 		}
 	}

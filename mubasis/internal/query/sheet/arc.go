@@ -11,8 +11,8 @@ import (
 // maxArcs bounds the pieces of one parameter's range in one patch.
 const maxArcs = 128
 
-// arc is a range of a surface's own parameter, traced by λ in [0, 1]. An infinite end is at λ = 0,
-// where floating-point numbers are dense, so from may be above to.
+// arc is a range of a surface's own parameter, traced by λ in [0, 1]. An end that is infinite,
+// or else zero, is at λ = 0, where floating-point numbers are dense. So from may be above to.
 type arc struct {
 	chart    geometry.Chart
 	from, to float64
@@ -93,7 +93,7 @@ func magnitudes(chart geometry.Chart, over geometry.Interval) []float64 {
 }
 
 func newArc(chart geometry.Chart, from, to float64) arc {
-	if math.IsInf(to, 0) {
+	if math.IsInf(to, 0) || to == 0 && !math.IsInf(from, 0) {
 		from, to = to, from
 	}
 	a := arc{chart: chart, from: from, to: to}
@@ -115,12 +115,20 @@ func (a *arc) finite() bool {
 	return !math.IsNaN(sum - sum)
 }
 
+// grain returns the step in λ, in units of rounding, between neighbouring values of the parameter.
+func (a *arc) grain(λ float64) float64 {
+	if math.IsInf(a.from, 0) {
+		return λ
+	}
+	return λ + math.Abs(a.from/(a.to-a.from))
+}
+
 // parameter returns the surface's own parameter at λ.
 func (a *arc) parameter(λ float64) float64 {
 	switch {
-	case λ <= 2*bezier.Epsilon:
+	case λ == 0:
 		return a.from
-	case λ >= 1-2*bezier.Epsilon:
+	case λ == 1:
 		return a.to
 	}
 	start, end := a.ends[0], a.ends[1]

@@ -27,6 +27,39 @@ type cell struct {
 	net   bezier.Net
 	over  geometry.Region
 	depth int
+	pole  pole
+}
+
+// pole is a side of a cell that collapses to a point: where the parameter on an axis is at an end.
+type pole struct {
+	present   bool
+	axis, end int
+}
+
+// layout returns the index of the side's first control point, the step away from the side, and that along it.
+func (p pole) layout(net bezier.Net) (first, step, across int) {
+	along, across := net.Strides(p.axis)
+	return p.end * net.Degree[p.axis] * along, (1 - 2*p.end) * along, across
+}
+
+func (p pole) middle() [2]float64 {
+	at := [2]float64{0.5, 0.5}
+	at[p.axis] = float64(p.end)
+	return at
+}
+
+func findPole(net bezier.Net) pole {
+	for side := range 4 {
+		p := pole{true, side / 2, side % 2}
+		first, _, across := p.layout(net)
+		for i := 1; p.present && i <= net.Degree[1-p.axis]; i++ {
+			p.present = net.Points[first+i*across].Position().Sub(net.Points[first].Position()).Length() < Precision/16
+		}
+		if p.present {
+			return p
+		}
+	}
+	return pole{}
 }
 
 func (c *cell) width(axis int) float64 { return c.over[axis].Hi - c.over[axis].Lo }
@@ -38,7 +71,10 @@ func (c *cell) global(at [2]float64) [2]float64 {
 
 // halves consumes c, and stores the lower half's net in room.
 func (c *cell) halves(axis int, room []bezier.Point) (lower, upper cell) {
-	lower, upper = cell{c.net.Halve(axis, room), c.over, c.depth + 1}, cell{c.net, c.over, c.depth + 1}
+	lower, upper = cell{c.net.Halve(axis, room), c.over, c.depth + 1, c.pole}, cell{c.net, c.over, c.depth + 1, c.pole}
+	if axis == c.pole.axis {
+		lower.pole.present, upper.pole.present = c.pole.present && c.pole.end == 0, c.pole.present && c.pole.end == 1
+	}
 	middle := c.over[axis].Lo + c.width(axis)/2
 	lower.over[axis].Hi, upper.over[axis].Lo = middle, middle
 	return lower, upper
@@ -85,7 +121,7 @@ func (t *cellTree) add(c cell) {
 		}
 	}
 	if flat || c.depth == storedDepth {
-		t.cells = append(t.cells, cell{net: c.net, over: c.over})
+		t.cells = append(t.cells, cell{net: c.net, over: c.over, pole: findPole(c.net)})
 		return
 	}
 	lower, upper := c.halves(axis, make([]bezier.Point, len(c.net.Points)))
@@ -118,10 +154,11 @@ func bend(net bezier.Net, axis int) float64 {
 type Workspace struct {
 	points  []bezier.Point
 	queue   []cell
+	budget  int // of halvings
 	squares squares
 }
 
-func (w *Workspace) reset() { w.points, w.queue = w.points[:0], w.queue[:0] }
+func (w *Workspace) reset() { w.points, w.queue, w.budget = w.points[:0], w.queue[:0], maxHalvings }
 
 // room returns memory for a net, which lasts until the next reset.
 func (w *Workspace) room(n int) []bezier.Point {
@@ -135,7 +172,7 @@ func (w *Workspace) room(n int) []bezier.Point {
 // halve queues the halves of a cell, unless it is too narrow or the budget is spent. The queue is
 // taken in order, so that one hard spot cannot use up the budget before the others are done.
 func (w *Workspace) halve(c *cell, axis int) bool {
-	if halvings := len(w.queue) / 2; c.width(axis) <= narrowest || halvings >= maxHalvings || halvings*len(c.net.Points) > maxPoints {
+	if halvings := len(w.queue) / 2; c.width(axis) <= narrowest || halvings >= w.budget || halvings*len(c.net.Points) > maxPoints {
 		return false
 	}
 	lower, upper := c.halves(axis, w.room(len(c.net.Points)))

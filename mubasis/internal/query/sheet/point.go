@@ -43,7 +43,9 @@ func (s *Sheet) locator(work *Workspace, p geometry.Vec, noise, reach float64, r
 func (l *locator) subdivide() bool {
 	stored := l.sheet.cells()
 	stored.tree.Around(l.point, l.reach, func(i int) float64 {
-		l.examine(cell{net: l.shift(stored.cells[i].net), over: stored.cells[i].over})
+		here := stored.cells[i]
+		here.net = l.shift(here.net)
+		l.examine(here)
 		return l.reach
 	})
 	return l.work.drain(l.examine)
@@ -74,11 +76,11 @@ func (l *locator) shift(net bezier.Net) bezier.Net {
 }
 
 func (l *locator) examine(here cell) {
-	if l.outOfReach(here.net) || here.infinite() {
+	if l.outOfReach(here.net) || here.infinite() || !l.sheet.Box.Bounded() && l.passesBy(here.net) || l.nearPole(&here) {
 		return
 	}
 	squares := &l.work.squares
-	if squares.set(here.net); squares.beyond(l.reach) {
+	if squares.set(here.net); squares.beyond(l.reach) || squares.sloping(l.reach, here.over) {
 		return
 	}
 	at, distance := here.net.Descend(bezier.Origin, foot(here.net), bezier.Unit())
@@ -112,6 +114,45 @@ func (l *locator) outOfReach(net bezier.Net) bool {
 	return normal != geometry.Vec{}
 }
 
+// passesBy looks for such a plane along each axis in turn. Far out, a cell is a needle that only
+// planes nearly parallel to it can clear.
+func (l *locator) passesBy(net bezier.Net) bool {
+	for range 3 {
+		if misses(net, l.reach) {
+			return true
+		}
+		for i, p := range net.Points { // three turns restore the net
+			net.Points[i] = bezier.Point{X: p.Y, Y: p.Z, Z: p.X, W: p.W}
+		}
+	}
+	return false
+}
+
+// nearPole takes care of a cell whose collapsed side is much nearer to the point than its opposite
+// side: it has no single minimum, however it is halved along the side.
+func (l *locator) nearPole(here *cell) bool {
+	if !here.pole.present {
+		return false
+	}
+	first, step, across := here.pole.layout(here.net)
+	points, degree := here.net.Points, here.net.Degree[here.pole.axis]
+	tip, rim := points[first].Position().Length(), points[first+degree*step].Position()
+	if !(8*tip < rim.Length()) {
+		return false
+	}
+	if here.depth == 0 {
+		l.offer(l.refine(here.global(here.pole.middle())))
+	}
+	// The point is the pole. If all other control points are ahead of it, the cell does not come back.
+	ahead := tip <= l.tolerance
+	for line := range here.net.Degree[1-here.pole.axis] + 1 {
+		for i := 1; i <= degree; i++ {
+			ahead = ahead && points[first+line*across+i*step].Vec().Dot(rim)*points[first].W > 0
+		}
+	}
+	return ahead || tip > l.tolerance && l.work.halve(here, here.pole.axis)
+}
+
 // foot guesses the parameters nearest to the origin from the parallelogram of the corners.
 func foot(net bezier.Net) [2]float64 {
 	p00, p01, p10, p11 := net.Corners()
@@ -136,6 +177,10 @@ func (l *locator) offer(at [2]float64) {
 		c := s.contact(&jet, at)
 		c.Distance, c.Tolerance = distance*s.Size, 2*(l.tolerance+noise)*s.Size
 		l.onSurface = l.onSurface || distance < 10*resolution
+		if distance <= l.tolerance {
+			// What is left are branches that meet in a singular point, which the matrix tells apart.
+			l.work.budget = maxHalvings / 16
+		}
 		l.reach = l.report(c) / s.Size
 	}
 }

@@ -43,8 +43,8 @@ type section struct {
 	cell   cell
 	axis   int // along which the cell rises through the plane
 	normal flat
-	// level and height approximate the parameter on that axis, and the profile.
-	level, height polynomial
+	// These approximate the parameter on that axis, the profile, and the coordinates Z and W.
+	level, height, z, w polynomial
 }
 
 // solve returns the section's parameters in the cell at t, and its homogeneous point.
@@ -73,29 +73,30 @@ func (s *section) at(t float64) [2]float64 {
 // profile settles a cell that rises along an axis, unless a polynomial does not match its profile.
 func (c *caster) profile(here *cell, axis int, normal flat) bool {
 	s := section{cell: *here, axis: axis, normal: normal}
-	var levels, heights polynomial
-	slack, guess := math.Inf(1), 0.5
+	var levels, heights, zs, ws polynomial
+	least, guess := math.Inf(1), 0.5
 	nearest, farthest := math.Inf(1), math.Inf(-1)
 	for i := range heights {
 		at, p, ok := s.solve(node(i), guess)
 		if !ok {
 			return false
 		}
-		guess, slack = at[axis], min(slack, c.slack(p))
-		levels[i], heights[i] = guess, normal.cross(seen(p))
+		guess, least = at[axis], min(least, slack(p, c.tolerance))
+		levels[i], heights[i], zs[i], ws[i] = guess, normal.cross(seen(p)), p.Z, p.W
 		nearest, farthest = min(nearest, p.Z/p.W), max(farthest, p.Z/p.W)
 	}
 	var tail float64
-	if s.height, tail = interpolate(heights); tail > slack/4 {
+	if s.height, tail = interpolate(heights); tail > least/4 {
 		return false
 	}
 	s.level, _ = interpolate(levels)
-	length := (farthest - nearest) * c.sheet.Size
+	s.z, _ = interpolate(zs)
+	s.w, _ = interpolate(ws)
 	switch {
-	case slices.ContainsFunc(heights[:], func(h float64) bool { return math.Abs(h) > slack }):
-		c.roots(&s, slack, length)
+	case slices.ContainsFunc(heights[:], func(h float64) bool { return math.Abs(h) > least }):
+		c.roots(&s, least)
 	case farthest-nearest <= 4*c.tolerance:
-		c.offer(s.at(0), Touch, length)
+		c.offer(s.at(0), Touch, 0)
 	case farthest-nearest <= max(shortestRun, 1e3*c.tolerance):
 		c.offer(s.at(0), Brush, 0)
 	default:
@@ -106,15 +107,21 @@ func (c *caster) profile(here *cell, axis int, normal flat) bool {
 	return true
 }
 
-// roots offers the touches and crossings of a profile that covers the given length of the ray.
-func (c *caster) roots(s *section, slack, length float64) {
-	offer := func(t float64, kind Kind) {
-		radius := 0x1p-30
-		for radius < 1 && min(math.Abs(s.height.eval(t-radius)), math.Abs(s.height.eval(t+radius))) < 2*slack {
-			radius *= 2
+// spread returns how far along the ray the profile stays within a slack, to either side of t.
+func (s *section) spread(t, slack float64) (spread float64) {
+	ahead := func(t float64) float64 { return s.z.eval(t) / s.w.eval(t) }
+	for _, step := range [2]float64{-0x1p-30, 0x1p-30} {
+		for math.Abs(step) < 1 && math.Abs(s.height.eval(t+step)) < slack {
+			step *= 2
 		}
-		c.offer(s.at(t), kind, radius*length/2)
+		spread = max(spread, math.Abs(ahead(t+step)-ahead(t)))
 	}
+	return spread
+}
+
+// roots offers the touches and crossings of a profile.
+func (c *caster) roots(s *section, slack float64) {
+	offer := func(t float64, kind Kind) { c.offer(s.at(t), kind, s.spread(t, 2*slack)*c.sheet.Size) }
 	slope := s.height.derivative()
 	from, before := -1.0, s.height.eval(-1)
 	for _, to := range append(slope.roots(), 1) {
@@ -162,16 +169,11 @@ func (r *Run) Marks(distances []float64) []float64 {
 		level[0] -= float64(side)
 		marks = append(marks, level.roots()...)
 	}
-	var points [len(polynomial{})]bezier.Point
-	for i := range points {
-		_, points[i], _ = r.section.solve(node(i), r.section.level.eval(node(i)))
-	}
 	for _, distance := range distances {
-		var values polynomial
-		for i, p := range points {
-			values[i] = p.Z - (r.line.start+distance/r.line.sheet.Size)*p.W
+		ahead := r.section.z
+		for i, w := range r.section.w {
+			ahead[i] -= (r.line.start + distance/r.line.sheet.Size) * w
 		}
-		ahead, _ := interpolate(values)
 		marks = append(marks, ahead.roots()...)
 	}
 	slices.Sort(marks)

@@ -70,7 +70,10 @@ func (c *caster) subdivide() bool {
 	stored := c.sheet.cells()
 	beam := box.NewBeam(c.foot, c.ray.Direction, c.start, 2*c.tolerance)
 	stored.tree.Along(&beam, func(i int) {
-		c.examine(cell{net: c.project(stored.cells[i].net), over: stored.cells[i].over})
+		here := stored.cells[i]
+		here.net = c.project(here.net)
+		c.deflate(&here)
+		c.examine(here)
 	})
 	return c.work.drain(c.examine)
 }
@@ -81,7 +84,9 @@ func (c *caster) askMatrix() {
 		return
 	}
 	whole := cell{net: c.project(c.sheet.net), over: bezier.Unit()}
-	for _, start := range matrix.Crossings(c.foot, c.ray.Direction) {
+	// Farther out, eigenvalues are lost among those at infinity.
+	reach := min(c.sheet.Box.Diagonal()/c.sheet.Size, 1e4)
+	for _, start := range matrix.Crossings(c.foot, c.ray.Direction, reach) {
 		if nearlyInside(start) {
 			c.refine(&whole, start, c.sheet.domain, Brush)
 		}
@@ -100,23 +105,34 @@ func (c *caster) project(net bezier.Net) bezier.Net {
 	return bezier.Net{Degree: net.Degree, Points: points}
 }
 
-// slack is the tolerance on X and Y at a homogeneous point.
-func (l *line) slack(p bezier.Point) float64 {
-	return l.tolerance*math.Abs(p.W) + Rounding*math.Abs(p.Z)
+// deflate handles a ray through a collapsed side of a cell. X and Y vanish all along that side, so
+// dividing them by the distance from it leaves just the other hits.
+func (c *caster) deflate(here *cell) {
+	if !here.pole.present {
+		return
+	}
+	first, step, across := here.pole.layout(here.net)
+	points, degree := here.net.Points, here.net.Degree[here.pole.axis]
+	if tip := points[first]; seen(tip).length() > slack(tip, c.tolerance) {
+		return
+	}
+	c.offer(here.global(here.pole.middle()), Touch, 0)
+	for line := range here.net.Degree[1-here.pole.axis] + 1 {
+		// The quotient has the coefficients P[i+1]·n/(i+1), and is raised to degree n again.
+		var before flat
+		for i, at := 0, first+line*across; i <= degree; i, at = i+1, at+step {
+			var next flat
+			if i < degree {
+				next = seen(points[at+step]).scale(1 / float64(i+1))
+			}
+			points[at].X, points[at].Y = float64(i)*before.x+float64(degree-i)*next.x, float64(i)*before.y+float64(degree-i)*next.y
+			before = next
+		}
+	}
 }
 
-// flat is a vector across the ray.
-type flat struct{ x, y float64 }
-
-func seen(p bezier.Point) flat      { return flat{p.X, p.Y} }
-func (a flat) dot(b flat) float64   { return a.x*b.x + a.y*b.y }
-func (a flat) cross(b flat) float64 { return a.x*b.y - a.y*b.x }
-func (a flat) sub(b flat) flat      { return flat{a.x - b.x, a.y - b.y} }
-func (a flat) length() float64      { return math.Sqrt(a.dot(a)) }
-func (a flat) unit() flat           { scale := 1 / a.length(); return flat{a.x * scale, a.y * scale} }
-
 func (c *caster) examine(here cell) {
-	if c.misses(here.net) || here.infinite() {
+	if misses(here.net, c.tolerance) || here.infinite() {
 		return
 	}
 	p00, p01, p10, p11 := here.net.Corners()
@@ -129,7 +145,7 @@ func (c *caster) examine(here cell) {
 		axis = 1
 	}
 	switch {
-	case injective(here.net, sides, c.slack(sum)):
+	case injective(here.net, sides, slack(sum, c.tolerance)):
 		area := 2 * sides[0].cross(sides[1])
 		guess := [2]float64{0.5 - seen(sum).cross(sides[1])/area, 0.5 - sides[0].cross(seen(sum))/area}
 		if c.refine(&here, guess, bezier.Unit(), Crossing) {
@@ -151,83 +167,14 @@ func (c *caster) examine(here cell) {
 	}
 }
 
-// misses proves that a cell has no hit, by a plane through the ray with all control points on one
-// side. It takes the plane from the narrowest wedge that holds them.
-func (c *caster) misses(net bezier.Net) bool {
-	var left, right flat
-	for _, p := range net.Points {
-		switch v := seen(p); {
-		case left == flat{}:
-			left, right = v, v
-		case left.cross(v) > 0:
-			if right.cross(v) < 0 {
-				return false
-			}
-			left = v
-		case right.cross(v) < 0:
-			right = v
-		}
-	}
-	left, right = left.unit(), right.unit()
-	// Both terms lie along the bisector: one is accurate for a narrow wedge, one for a wide one.
-	normal := flat{left.x + right.x + (left.y - right.y), left.y + right.y - (left.x - right.x)}.unit()
-	for _, p := range net.Points {
-		if !(normal.dot(seen(p)) >= c.slack(p)) {
-			return false
-		}
-	}
-	return true
-}
-
 // encloses reports whether the whole cell is within the tolerance of the ray.
 func (c *caster) encloses(net bezier.Net) bool {
 	for _, p := range net.Points {
-		if seen(p).length() > 1.5*c.slack(p) {
+		if seen(p).length() > 1.5*slack(p, c.tolerance) {
 			return false
 		}
 	}
 	return true
-}
-
-// travel measures the lines of control points along an axis, as the ray sees them.
-func travel(net bezier.Net, axis int) (length float64) {
-	along, across := net.Strides(axis)
-	for line := range net.Degree[1-axis] + 1 {
-		for i, end := line*across, line*across+net.Degree[axis]*along; i < end; i += along {
-			step := seen(net.Points[i+along]).sub(seen(net.Points[i]))
-			length += math.Abs(step.x) + math.Abs(step.y)
-		}
-	}
-	return length / float64(net.Degree[1-axis]+1)
-}
-
-// injective proves that a cell has at most one hit. The derivatives of (X, Y) lie in the cones of
-// the differences of control points. In the basis of the two sides, let those have slopes of at
-// most p and q against their own side. If p·q < 1, no step in parameters can map to zero.
-func injective(net bezier.Net, sides [2]flat, slack float64) bool {
-	area := sides[0].cross(sides[1])
-	if !(math.Abs(area) > 64*slack*(sides[0].length()+sides[1].length())) {
-		return false
-	}
-	product := 1.0
-	for axis, sign := range [2]float64{math.Copysign(1, area), -math.Copysign(1, area)} {
-		along, across := net.Strides(axis)
-		steepest := 0.0
-		for line := range net.Degree[1-axis] + 1 {
-			for i, end := line*across, line*across+net.Degree[axis]*along; i < end; i += along {
-				step := seen(net.Points[i+along]).sub(seen(net.Points[i]))
-				forward, sideways := sign*step.cross(sides[1-axis]), math.Abs(step.cross(sides[axis]))
-				if !(forward > 0) {
-					return false
-				}
-				if sideways > steepest*forward {
-					steepest = sideways / forward
-				}
-			}
-		}
-		product *= steepest
-	}
-	return product < 0.9
 }
 
 // refine runs Newton's method on a cell, and offers where it ends.
@@ -247,7 +194,7 @@ func (c *caster) offer(at [2]float64, kind Kind, spread float64) bool {
 	if contact.Remote && !(linear < 1e-3*contact.Point.Sub(c.sheet.centre).Length()) {
 		return true // an asymptote comes within any tolerance, but never arrives
 	}
-	if spread == 0 {
+	if !(spread > 0) {
 		spread = min(linear, 1e-4*c.sheet.Size)
 	}
 	contact.Kind, contact.Spread = kind, max(spread, 2*contact.Tolerance)

@@ -253,16 +253,22 @@ func (s *Sheet) point(jet *bezier.Jet, at [2]float64) (p geometry.Vec, noise flo
 		var sums bezier.Jet
 		s.magnitudes.Eval(&sums, at, false)
 		noise = Rounding * (sums.Value.Vec().Length() + length*sums.Value.W) / math.Abs(jet.Value.W)
+		// The point must also follow from its rounded parameters.
+		_, du, dv := jet.Frame()
+		noise += bezier.Epsilon * (du.Length()*s.arcs[0].grain(at[0]) + dv.Length()*s.arcs[1].grain(at[1]))
 	}
 	return p, noise, length < horizon && noise < 1e-7*(1+length)
 }
 
 // contact describes the point at which jet was taken.
 func (s *Sheet) contact(jet *bezier.Jet, at [2]float64) Contact {
-	c := Contact{
-		UV:     [2]float64{s.arcs[0].parameter(at[0]), s.arcs[1].parameter(at[1])},
-		Point:  s.centre.Add(jet.Value.Position().Scale(s.Size)),
-		Normal: s.limitNormal(jet, at),
+	c := Contact{Point: s.centre.Add(jet.Value.Position().Scale(s.Size)), Normal: s.limitNormal(jet, at)}
+	for axis, λ := range at {
+		// A point of a border gets exactly its parameter, unless a base point could make that matter.
+		if s.magnitudes.Points == nil && λ*(1-λ) < 4*bezier.Epsilon {
+			λ = min(max(math.Round(λ), s.domain[axis].Lo), 1)
+		}
+		c.UV[axis] = s.arcs[axis].parameter(λ)
 	}
 	if s.flipped {
 		c.Normal = c.Normal.Scale(-1)
@@ -284,6 +290,7 @@ func normal(jet *bezier.Jet) (unit geometry.Vec, sure float64) {
 func (s *Sheet) limitNormal(jet *bezier.Jet, at [2]float64) geometry.Vec {
 	const enough = 1e-7
 	here, sure := normal(jet)
+	doubt := Rounding / sure
 	for step := 1e-5; !(sure > enough) && step < 0.05; step *= 10 {
 		var inside [2]geometry.Vec
 		for i := range inside {
@@ -292,8 +299,10 @@ func (s *Sheet) limitNormal(jet *bezier.Jet, at [2]float64) geometry.Vec {
 			s.net.Eval(&moved, [2]float64{at[0] + share*(0.4817-at[0]), at[1] + share*(0.5309-at[1])}, false)
 			inside[i], sure = normal(&moved)
 		}
-		if sure > enough || here == (geometry.Vec{}) {
-			here = inside[1].Scale(2).Sub(inside[0]).Unit()
+		// Near a base point the normal turns too fast for this, and the rough one is better.
+		limit := inside[1].Scale(2).Sub(inside[0]).Unit()
+		if sure > enough && !(doubt < 0.01 && limit.Sub(here).Length() > doubt) || here == (geometry.Vec{}) {
+			here = limit
 		}
 	}
 	return here

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/mubasis/internal/query/bezier"
 )
 
@@ -73,6 +74,38 @@ func (s *squares) beyond(d float64) bool {
 	return true
 }
 
+// sloping proves that a cell has no local minimum within reach: along one axis G rises all over the
+// cell, away from a border between cells, for every d that occurs. G is linear in d², so two will do.
+func (s *squares) sloping(reach float64, over geometry.Region) bool {
+	levels := noSpan()
+	for k, n := range s.n {
+		if !(s.w[k] > 0) {
+			levels = span{0, reach * reach}
+			break
+		}
+		levels = levels.with(n / s.w[k])
+	}
+	lo, hi := max(levels.lo, 0), min(levels.hi, reach*reach)
+	shape := s.shape()
+	rises := func(axis int, sign float64) bool {
+		along, across := shape.Strides(axis)
+		for line := range shape.Degree[1-axis] + 1 {
+			for i, end := line*across, line*across+shape.Degree[axis]*along; i < end; i += along {
+				n, w := sign*(s.n[i+along]-s.n[i]), sign*(s.w[i+along]-s.w[i])
+				if margin := Rounding * math.Abs(s.n[i]); !(n-lo*w > margin && n-hi*w > margin) {
+					return false
+				}
+			}
+		}
+		return true
+	}
+	return over[0].Lo > 0 && rises(0, 1) || over[0].Hi < 1 && rises(0, -1) || over[1].Lo > 0 && rises(1, 1) || over[1].Hi < 1 && rises(1, -1)
+}
+
+func (s *squares) shape() bezier.Net {
+	return bezier.Net{Degree: [2]int{2 * s.degree[0], 2 * s.degree[1]}}
+}
+
 // span is the range of some numbers.
 type span struct{ lo, hi float64 }
 
@@ -98,7 +131,7 @@ func (s *squares) single(d float64) (proved bool, axis int) {
 	for k := range g {
 		g[k] = s.n[k] - d*d*s.w[k]
 	}
-	shape := bezier.Net{Degree: [2]int{2 * s.degree[0], 2 * s.degree[1]}}
+	shape := s.shape()
 	var monotone [2]bool
 	var bends [2]span
 	for axis, degree := range shape.Degree {
