@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/field"
 	"github.com/mubasis/mubasis/core/poly"
@@ -39,11 +40,16 @@ func Formulas(ctx context.Context, a []poly.Poly) ([2]Fraction, error) {
 			for degree := 1; degree <= highest && plans[k] == nil && ctx.Err() == nil; degree++ {
 				plans[k] = planAnsatz(f, a, k, degree)
 			}
+			if plans[k] == nil && plan == nil {
+				break
+			}
 		}
 		switch {
 		case ctx.Err() != nil:
 			return formulas, ctx.Err()
 		case plans[0] != nil && plans[1] != nil:
+		case plan == nil && !sameShape(f, a):
+			return formulas, errUnlucky
 		case plan == nil:
 			return formulas, ErrNone
 		default:
@@ -56,6 +62,13 @@ func Formulas(ctx context.Context, a []poly.Poly) ([2]Fraction, error) {
 		}
 		return formulas, err
 	})
+}
+
+// sameShape reports whether the surface has as many moving planes modulo f as modulo another prime.
+func sameShape(f *field.Field, a []poly.Poly) bool {
+	m, n, _ := degrees(a)
+	monomials := rectangle(min(2*m, 10), min(2*n, 10))
+	return slices.Equal(movingPlanes(f, a, monomials).pivots, movingPlanes(field.Nth(luckyTries), a, monomials).pivots)
 }
 
 func (p *ansatz) lift(ctx context.Context, a []poly.Poly) (formula Fraction, err error) {
@@ -71,7 +84,7 @@ func (m *minors) lift(ctx context.Context, a []poly.Poly) (formulas [2]Fraction,
 	monomials := simplex(m.degree())
 	n, leading := len(monomials), -1
 	for i := 0; leading < 0; i++ {
-		if i == 8 {
+		if i == luckyTries {
 			return formulas, errUnlucky
 		}
 		for k, c := range m.image(field.Nth(i), a) {

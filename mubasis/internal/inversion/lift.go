@@ -17,12 +17,15 @@ const (
 	maxPrimes   = 20_000
 )
 
+// luckyTries is the number of primes among which one is expected to be lucky.
+const luckyTries = 8
+
 // errUnlucky says that the prime of a plan is one of the few at which the surface degenerates.
 var errUnlucky = errors.New("every prime that was tried is unlucky")
 
 // withLuckyPrime runs a computation that plans modulo the given prime, until that prime is lucky.
 func withLuckyPrime[T any](compute func(f *field.Field) (T, error)) (result T, err error) {
-	for i := range 8 {
+	for i := range luckyTries {
 		if result, err = compute(field.Nth(i)); !errors.Is(err, errUnlucky) {
 			break
 		}

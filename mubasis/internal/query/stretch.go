@@ -9,8 +9,8 @@ import (
 	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
 )
 
-// shortestStretch is the share of a face's size below which a stretch is one hit.
-const shortestStretch = 1e-5
+// shortestStretch is the share of a face's size below which a stretch is one hit, and a gap none.
+const shortestStretch = 1e-4
 
 // run is a piece of a ray's line that lies in the surface of a face.
 type run struct {
@@ -31,7 +31,7 @@ func (s *Search) addStretches(in *instance, ray sheet.Ray) {
 		for ; len(runs) > 0 && runs[0].face == f; runs = runs[1:] {
 			stretches = append(stretches, runs[0].clip(distances)...)
 		}
-		for _, joined := range join(stretches) {
+		for _, joined := range join(stretches, shortestStretch*f.size) {
 			s.absorb(&joined, f, &ray)
 			ends := []sheet.Contact{joined.enter, joined.leave}
 			if joined.leave.Distance-joined.enter.Distance < shortestStretch*f.size {
@@ -53,7 +53,7 @@ func (s *Search) absorb(into *stretch, f *face, ray *sheet.Ray) {
 		before = len(s.found)
 		s.found = slices.DeleteFunc(s.found, func(g finding) bool {
 			margin := max(g.Spread, shortestStretch*f.size)
-			reached := g.face == f && g.Kind != sheet.End && grazes(&g.Contact, ray) &&
+			reached := g.face == f && (g.Kind == sheet.Touch || g.Kind != sheet.End && grazes(&g.Contact, ray)) &&
 				into.enter.Distance <= g.Distance+margin && g.Distance-margin <= into.leave.Distance
 			if reached {
 				into.include(g.Contact, g.Contact)
@@ -134,11 +134,11 @@ func (s *stretch) include(enter, leave sheet.Contact) {
 	}
 }
 
-// join unites the stretches that overlap or touch.
-func join(stretches []stretch) (joined []stretch) {
+// join unites the stretches that overlap, or nearly do.
+func join(stretches []stretch, gap float64) (joined []stretch) {
 	slices.SortStableFunc(stretches, func(a, b stretch) int { return cmp.Compare(a.enter.Distance, b.enter.Distance) })
 	for _, s := range stretches {
-		if n := len(joined); n > 0 && s.enter.Distance <= joined[n-1].leave.Distance+1e3*s.enter.Tolerance {
+		if n := len(joined); n > 0 && s.enter.Distance <= joined[n-1].leave.Distance+max(gap, 4*s.enter.Tolerance) {
 			joined[n-1].include(s.enter, s.leave)
 		} else {
 			joined = append(joined, s)

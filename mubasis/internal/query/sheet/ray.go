@@ -140,25 +140,28 @@ func (c *caster) examine(here cell) {
 	// The mean sides of the cell, doubled.
 	sides := [2]flat{seen(sum.Plus(-2, p00).Plus(-2, p01)), seen(sum.Plus(-2, p00).Plus(-2, p10))}
 	middle := [2]float64{0.5, 0.5}
-	axis := 0
-	if travel(here.net, 1) > travel(here.net, 0) {
-		axis = 1
-	}
-	switch {
-	case injective(here.net, sides, slack(sum, c.tolerance)):
+	oneToOne := injective(here.net, sides, slack(sum, c.tolerance))
+	if oneToOne {
 		area := 2 * sides[0].cross(sides[1])
 		guess := [2]float64{0.5 - seen(sum).cross(sides[1])/area, 0.5 - sides[0].cross(seen(sum))/area}
 		if c.refine(&here, guess, bezier.Unit(), Crossing) {
 			return
 		}
-	case c.encloses(here.net):
+	} else if c.encloses(here.net) {
 		c.offer(here.global(middle), Brush, 0)
 		return
-	case here.depth >= profileDepth && rises(here.net, axis, sides[axis]):
-		if c.profile(&here, axis, sides[axis].unit()) {
+	}
+	axis, travels := 0, [2]float64{travel(here.net, 0), travel(here.net, 1)}
+	if travels[1] > travels[0] {
+		axis = 1
+	}
+	if !oneToOne && here.depth >= profileDepth {
+		rising := rises(here.net, axis, sides[axis])
+		if rising && c.profile(&here, axis, sides[axis].unit()) {
 			return
 		}
-		if here.depth%2 == 1 {
+		// What is in the way may be the cell's length along the ray, which the ray does not see.
+		if (rising || 8*travels[1-axis] > travels[axis]) && here.depth%2 == 1 {
 			axis = 1 - axis
 		}
 	}
