@@ -120,6 +120,8 @@ func TestLocations(t *testing.T) {
 		{"a tie", "x = s; y = t; z = s^2" + square, xyz(0, 0, 0.75), 0, math.Sqrt(0.5), [][2]float64{{0.5, 0}, {-0.5, 0}}},
 		{"the nearer wall", "x = s^2; y = t; z = s^3 - s; s = -2 .. 2; t = 0 .. 1", xyz(1.001, 0.5, 0.001), 0, free, [][2]float64{{free, 0.5}}},
 		{"both walls", "x = s^2; y = t; z = s^3 - s; s = -2 .. 2; t = 0 .. 1", xyz(1.001, 0.5, 0.001), 0.01, free, [][2]float64{{free, 0.5}, {free, 0.5}}},
+		{"a curved valley", "x = cos(u)^3*cos(v)^3; y = sin(u)^3*cos(v)^3; z = sin(v)^3; u = 3 .. 3.3; v = -0.1 .. 0.1",
+			xyz(-math.Pow(math.Cos(0.01), 3), 0, math.Pow(math.Sin(0.01), 3)), 0, 0, [][2]float64{{free, free}}},
 		{"an exponential chart", "x = cosh(s); y = sinh(s); z = t" + whole, xyz(math.Cosh(-7), math.Sinh(-7), 40), 0, 0, [][2]float64{{-7, 40}}},
 		{"infinite parameters", sphere + whole, xyz(0, 0, 1), 0, 0, [][2]float64{{free, free}}},
 	} {

@@ -94,13 +94,9 @@ func (e *edges) cut(of *edge, start, end sample, depth int) {
 	}
 }
 
-// minima visits the points of a segment at which its edge is locally nearest to p. With a
-// direction of length 1, it is to the line through p instead.
-func (e *edges) minima(s *segment, p, direction geometry.Vec, visit func(geometry.Vec)) {
-	slope := func(at sample) float64 {
-		offset := at.point.Sub(p)
-		return offset.Sub(direction.Scale(offset.Dot(direction))).Dot(at.tangent)
-	}
+// minima visits the points of a segment at which a function along its edge is locally least,
+// given a multiple of its slope.
+func (e *edges) minima(s *segment, slope func(sample) float64, visit func(geometry.Vec)) {
 	if start := s.samples[0]; start.t == s.edge.over.Lo && slope(start) >= 0 {
 		visit(start.point)
 	}
@@ -126,4 +122,18 @@ func (e *edges) minima(s *segment, p, direction geometry.Vec, visit func(geometr
 		}
 		visit(b.point)
 	}
+}
+
+// nearPoint visits the points of a segment at which its edge is locally nearest to p.
+func (e *edges) nearPoint(s *segment, p geometry.Vec, visit func(geometry.Vec)) {
+	e.minima(s, func(at sample) float64 { return at.point.Sub(p).Dot(at.tangent) }, visit)
+}
+
+// nearLine visits the points of a segment at which its edge is locally nearest to a line, and the
+// top of its bulge across the line, which lies between any two crossings.
+func (e *edges) nearLine(s *segment, origin, direction geometry.Vec, visit func(geometry.Vec)) {
+	across := func(v geometry.Vec) geometry.Vec { return v.Sub(direction.Scale(v.Dot(direction))) }
+	e.minima(s, func(at sample) float64 { return across(at.point.Sub(origin)).Dot(at.tangent) }, visit)
+	turn := across(s.samples[2].tangent.Unit().Sub(s.samples[0].tangent.Unit()))
+	e.minima(s, func(at sample) float64 { return turn.Dot(at.tangent) }, visit)
 }

@@ -1,10 +1,13 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/parallel"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/trim"
 	"github.com/mubasis/mubasis/mubasis/internal/query/box"
@@ -46,18 +49,31 @@ func (f *face) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, patch := range patches {
-		for _, inU := range overlaps(patch.Region[0], within[0], f.periods[0]) {
-			for _, inV := range overlaps(patch.Region[1], within[1], f.periods[1]) {
-				sheets, err := sheet.Cover(ctx, patch, geometry.Region{inU, inV}, f.warp)
-				if err != nil {
-					return err
-				}
-				f.sheets = append(f.sheets, sheets...)
+	sheets, errs := make([][]*sheet.Sheet, len(patches)), make([]error, len(patches))
+	parallel.Ranges(len(patches), 16, func(from, to int) bool {
+		for i := from; i < to; i++ {
+			sheets[i], errs[i] = f.cover(ctx, patches[i], within)
+		}
+		return true
+	})
+	if err := cmp.Or(errs...); err != nil {
+		return err
+	}
+	f.sheets = slices.Concat(sheets...)
+	return f.measure()
+}
+
+func (f *face) cover(ctx context.Context, patch geometry.Patch, within geometry.Region) (all []*sheet.Sheet, err error) {
+	for _, inU := range overlaps(patch.Region[0], within[0], f.periods[0]) {
+		for _, inV := range overlaps(patch.Region[1], within[1], f.periods[1]) {
+			sheets, err := sheet.Cover(ctx, patch, geometry.Region{inU, inV}, f.warp)
+			if err != nil {
+				return nil, err
 			}
+			all = append(all, sheets...)
 		}
 	}
-	return f.measure()
+	return all, nil
 }
 
 // overlaps returns the parts of a range that lie within bounds, or a whole number of periods away.

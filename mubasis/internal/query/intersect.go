@@ -21,7 +21,7 @@ func (s *Search) Intersect(origin, direction geometry.Vec) []Answer {
 	s.answers = s.answers[:0]
 	beam := box.NewBeam(origin, direction, 0, 2*sheet.Rounding*origin.Length())
 	s.scene.tree.Along(&beam, func(i int) {
-		if s.ctx.Err() == nil {
+		if s.work.Context.Err() == nil {
 			s.cast(&s.scene.instances[i], origin, direction)
 		}
 	})

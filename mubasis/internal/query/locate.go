@@ -23,7 +23,7 @@ func (s *Search) Locate(p geometry.Vec, near float64) []Answer {
 	s.answers, s.found = s.answers[:0], s.found[:0]
 	n := nearest{s, p, near, math.Inf(1)}
 	s.scene.tree.Around(p, n.reach, func(i int) float64 {
-		if s.ctx.Err() == nil {
+		if s.work.Context.Err() == nil {
 			n.search(&s.scene.instances[i])
 		}
 		return n.reach
@@ -39,7 +39,7 @@ func (n *nearest) search(in *instance) {
 	p, noise, edges := in.local.Point(n.point), in.noise(n.point), in.part.edges()
 	edges.tree.Around(p, n.reach/in.scale, func(i int) float64 {
 		segment := &edges.segments[i]
-		edges.minima(segment, p, geometry.Vec{}, func(onEdge geometry.Vec) {
+		edges.nearPoint(segment, p, func(onEdge geometry.Vec) {
 			for _, f := range segment.edge.faces {
 				// An edge may be off its faces by the tolerance of the file.
 				if onEdge.Sub(p).Length() > n.reach/in.scale+1e-4*f.size {
@@ -93,6 +93,9 @@ func nearer(f, g *finding) int { return cmp.Compare(f.Distance, g.Distance) }
 // connected reports whether a way leads from a place to an earlier one without getting farther from
 // the point. It tries the straight way in parameters, and for collapsed edges the two round a corner.
 func (n *nearest) connected(f, earlier *finding) bool {
+	if f.Stalled {
+		return true
+	}
 	p := f.instance.local.Point(n.point)
 	level := func(from, to [2]float64) bool {
 		for _, share := range [3]float64{goldenShare, goldenShare / 2, 1 - goldenShare/16} {

@@ -215,7 +215,6 @@ type Answer struct {
 // Search runs queries one at a time. The answers to one last until the next.
 type Search struct {
 	scene        *Scene
-	ctx          context.Context
 	work         sheet.Workspace
 	hits         sheet.Hits
 	found        []finding
@@ -230,7 +229,7 @@ func (s *Scene) Search(ctx context.Context) *Search {
 	if search == nil {
 		search = &Search{scene: s}
 	}
-	search.ctx = ctx
+	search.work.Context = ctx
 	return search
 }
 

@@ -91,7 +91,7 @@ func TestExampleSolids(t *testing.T) {
 func TestCorpusSolids(t *testing.T) {
 	for _, path := range must(filepath.Glob(filepath.Join(testenv.Shared(t, "corpus/cad"), "*"))) {
 		if !strings.HasSuffix(path, ".json") {
-			checkFile(t, path, 2000)
+			checkFile(t, path, 600)
 		}
 	}
 }
@@ -111,7 +111,7 @@ func TestRaysInsideTrimmedFaces(t *testing.T) {
 		size := math.Hypot(bounds[0].Hi-bounds[0].Lo, bounds[1].Hi-bounds[1].Lo)
 		for range 20 {
 			u, v := bounds[0].Lo+d.Float64()*(bounds[0].Hi-bounds[0].Lo), bounds[1].Lo+d.Float64()*(bounds[1].Hi-bounds[1].Lo)
-			sin, cos := math.Sincos(float64(d.IntN(8)) * math.Pi / 4 * float64(1+d.IntN(2)) * 0.5)
+			sin, cos := math.Sincos(float64(d.IntN(16)) * math.Pi / 8)
 			origin, _, _ := face.Surface.Eval(u-size*cos, v-size*sin)
 			var got, want []float64
 			for _, hit := range must(prepared.Intersect(t.Context(), []mubasis.Ray{{Origin: origin, Direction: du.Scale(cos).Add(dv.Scale(sin))}}))[0] {

@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/mubasis/mubasis/geometry"
@@ -25,35 +26,54 @@ type stretch struct{ enter, leave sheet.Contact }
 func (s *Search) addStretches(in *instance, ray sheet.Ray) {
 	slices.SortStableFunc(s.runs, func(a, b run) int { return a.face.index - b.face.index })
 	for runs := s.runs; len(runs) > 0; {
-		f := runs[0].face
-		distances := append(edgeDistances(in.part, f, ray), 0)
-		var stretches []stretch
-		for ; len(runs) > 0 && runs[0].face == f; runs = runs[1:] {
-			stretches = append(stretches, runs[0].clip(distances)...)
+		c := clipper{face: runs[0].face, distances: append(edgeDistances(in.part, runs[0].face, ray), 0)}
+		for ; len(runs) > 0 && runs[0].face == c.face; runs = runs[1:] {
+			c.clip(runs[0])
 		}
-		for _, joined := range join(stretches, shortestStretch*f.size) {
-			s.absorb(&joined, f, &ray)
-			ends := []sheet.Contact{joined.enter, joined.leave}
-			if joined.leave.Distance-joined.enter.Distance < shortestStretch*f.size {
-				ends = ends[:1]
-			}
-			for _, end := range ends {
-				if end.Kind, end.Spread = sheet.End, 4*end.Tolerance; !end.Remote {
-					s.found = append(s.found, finding{end, f, in})
-				}
+		for _, joined := range join(c.stretches, shortestStretch*c.face.size) {
+			s.absorb(&joined, c.face, &ray)
+			for _, end := range c.ends(joined) {
+				s.found = append(s.found, finding{end, c.face, in})
 			}
 		}
 	}
 }
 
-// absorb removes the grazing contacts that a stretch reaches, and extends it to them. They are
+// clipper cuts the runs of one face down to stretches.
+type clipper struct {
+	face *face
+	// distances are where the ray starts, or may cross an edge; exact holds the contacts there.
+	distances []float64
+	exact     []sheet.Contact
+	stretches []stretch
+}
+
+// ends returns the hits that stand for a stretch.
+func (c *clipper) ends(of stretch) []sheet.Contact {
+	ends := []sheet.Contact{of.enter, of.leave}
+	if of.leave.Distance-of.enter.Distance < shortestStretch*c.face.size {
+		ends = ends[:1]
+	}
+	for i := range ends {
+		// The trimming is generous by its own tolerance, but the edges are not.
+		for _, exact := range c.exact {
+			if math.Abs(exact.Distance-ends[i].Distance) < 1e-7*c.face.size {
+				ends[i] = exact
+			}
+		}
+		ends[i].Kind, ends[i].Spread = sheet.End, 4*ends[i].Tolerance
+	}
+	return slices.DeleteFunc(ends, func(end sheet.Contact) bool { return end.Remote })
+}
+
+// absorb removes the grazing and singular contacts that a stretch reaches, and extends it to them. They are
 // what is left of it where it ends at a singular point.
 func (s *Search) absorb(into *stretch, f *face, ray *sheet.Ray) {
 	for before := -1; before != len(s.found); {
 		before = len(s.found)
 		s.found = slices.DeleteFunc(s.found, func(g finding) bool {
 			margin := max(g.Spread, shortestStretch*f.size)
-			reached := g.face == f && (g.Kind == sheet.Touch || g.Kind != sheet.End && grazes(&g.Contact, ray)) &&
+			reached := g.face == f && g.Kind != sheet.End && (g.Singular || grazes(&g.Contact, ray)) &&
 				into.enter.Distance <= g.Distance+margin && g.Distance-margin <= into.leave.Distance
 			if reached {
 				into.include(g.Contact, g.Contact)
@@ -72,23 +92,26 @@ func edgeDistances(p *part, f *face, ray sheet.Ray) (distances []float64) {
 	edges.tree.Along(&beam, func(i int) {
 		if segment := &edges.segments[i]; slices.Contains(segment.edge.faces, f) {
 			add := func(point geometry.Vec) { distances = append(distances, point.Sub(ray.Origin).Dot(ray.Direction)) }
-			edges.minima(segment, ray.Origin, ray.Direction, add)
+			edges.nearLine(segment, ray.Origin, ray.Direction, add)
 		}
 	})
 	return distances
 }
 
-// clip returns the parts of a run that are in the face and ahead of the origin. It can enter or
+// clip adds the parts of a run that are in the face and ahead of the origin. It can enter or
 // leave only near its marks, so it is tested at and between those.
-func (r run) clip(distances []float64) (stretches []stretch) {
+func (c *clipper) clip(r run) {
 	inside := false
-	visit := func(c sheet.Contact) {
+	visit := func(at sheet.Contact) {
 		if !inside {
-			stretches, inside = append(stretches, stretch{c, c}), true
+			c.stretches, inside = append(c.stretches, stretch{at, at}), true
 		}
-		stretches[len(stretches)-1].include(c, c)
+		c.stretches[len(c.stretches)-1].include(at, at)
+		if slices.ContainsFunc(c.distances, func(d float64) bool { return math.Abs(d-at.Distance) < at.Tolerance/16 }) {
+			c.exact = append(c.exact, at)
+		}
 	}
-	marks := r.Marks(distances)
+	marks := r.Marks(c.distances)
 	previous := marks[0]
 	for i := range 2*len(marks) - 1 {
 		t := (marks[i/2] + marks[(i+1)/2]) / 2
@@ -104,7 +127,6 @@ func (r run) clip(distances []float64) (stretches []stretch) {
 			visit(contact)
 		}
 	}
-	return stretches
 }
 
 func (r run) inside(t float64) (sheet.Contact, bool) {

@@ -108,13 +108,13 @@ const (
 
 // Descend finds a local minimum, within a rectangle, of the patch's distance to the target. It is
 // Newton's method in a trust region. Each step solves its quadratic problem exactly, so it also
-// leaves saddles and collapsed edges, where the gradient says nothing. The distance is infinite
-// if the start is a pole or a base point.
-func (n Net) Descend(target Target, start [2]float64, within geometry.Region) (at [2]float64, distance float64) {
+// leaves saddles and collapsed edges, where the gradient says nothing. It stalls in a narrow
+// curved valley, and at an infinite distance if the start is a pole or a base point.
+func (n Net) Descend(target Target, start [2]float64, within geometry.Region) (at [2]float64, distance float64, stalled bool) {
 	var here, there model
 	at = Clamp(start, within)
 	if here.fit(n, target, at); !(here.squared < math.MaxFloat64) {
-		return at, math.Inf(1)
+		return at, math.Inf(1), true
 	}
 	for step, radius := 0, 1.0; step < maxSteps; step++ {
 		trusted := within
@@ -127,7 +127,7 @@ func (n Net) Descend(target Target, start [2]float64, within geometry.Region) (a
 		distance = math.Sqrt(here.squared)
 		grain := Epsilon / 4 * (a*at[0] + b*at[1]) // the least move that the parameters can make
 		if !(-here.change(s, t) > grain*grain+Epsilon*distance*(a*math.Abs(s)+b*math.Abs(t))) {
-			break
+			return at, distance, false
 		}
 		// Near a minimum the distance changes by less than its rounding, but the step is still good.
 		if there.fit(n, target, next); there.squared <= here.squared+8*Epsilon*(distance+a+b)*distance {
@@ -136,8 +136,8 @@ func (n Net) Descend(target Target, start [2]float64, within geometry.Region) (a
 			radius = max(math.Abs(s), math.Abs(t)) / 4
 		}
 		if math.Abs(s) <= lastStep*(at[0]+lastStep) && math.Abs(t) <= lastStep*(at[1]+lastStep) {
-			break
+			return at, math.Sqrt(here.squared), false
 		}
 	}
-	return at, math.Sqrt(here.squared)
+	return at, math.Sqrt(here.squared), true
 }

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -150,8 +151,11 @@ func bend(net bezier.Net, axis int) float64 {
 	return max(gap/(longest+Precision), twist*longest/(8*diagonal*diagonal+math.SmallestNonzeroFloat64))
 }
 
-// Workspace is the scratch memory of one goroutine. The zero value is ready for use.
+// Workspace is the scratch memory of one goroutine.
 type Workspace struct {
+	// Context must be set. Once it ends, queries return at once, with incomplete answers.
+	Context context.Context
+
 	points  []bezier.Point
 	queue   []cell
 	budget  int // of halvings
@@ -186,7 +190,7 @@ func (w *Workspace) drain(examine func(cell)) (deep bool) {
 		deep = deep || w.queue[i].depth >= matrixDepth
 		examine(w.queue[i])
 	}
-	return deep
+	return deep && w.Context.Err() == nil
 }
 
 // nearlyInside reports whether a pair from the matrix is worth refining.

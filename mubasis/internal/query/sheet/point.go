@@ -62,9 +62,9 @@ func (l *locator) askMatrix() {
 }
 
 // refine descends on the whole sheet.
-func (l *locator) refine(start [2]float64) [2]float64 {
-	at, _ := l.shift(l.sheet.net).Descend(bezier.Origin, start, l.sheet.domain)
-	return at
+func (l *locator) refine(start [2]float64) (at [2]float64, stalled bool) {
+	at, _, stalled = l.shift(l.sheet.net).Descend(bezier.Origin, start, l.sheet.domain)
+	return at, stalled
 }
 
 func (l *locator) shift(net bezier.Net) bezier.Net {
@@ -76,23 +76,27 @@ func (l *locator) shift(net bezier.Net) bezier.Net {
 }
 
 func (l *locator) examine(here cell) {
-	if l.outOfReach(here.net) || here.infinite() || !l.sheet.Box.Bounded() && l.passesBy(here.net) || l.nearPole(&here) {
+	if l.outOfReach(here.net) || here.infinite() || !l.sheet.Box.Bounded() && l.passesBy(here.net) {
+		return
+	}
+	if l.work.Context.Err() != nil || l.nearPole(&here) {
 		return
 	}
 	squares := &l.work.squares
 	if squares.set(here.net); squares.beyond(l.reach) || squares.sloping(l.reach, here.over) {
 		return
 	}
-	at, distance := here.net.Descend(bezier.Origin, foot(here.net), bezier.Unit())
+	at, distance, stalled := here.net.Descend(bezier.Origin, foot(here.net), bezier.Unit())
 	if global := here.global(at); distance <= l.reach {
 		// On a border between cells the distance may fall further.
 		if inner := func(k int) bool { return at[k]*(1-at[k]) == 0 && global[k] != at[k] }; inner(0) || inner(1) {
-			global = l.refine(global)
+			l.offer(l.refine(global))
+		} else {
+			l.offer(global, stalled)
 		}
-		l.offer(global)
 	}
 	proved, axis := squares.single(min(distance, horizon))
-	if proved && distance < horizon {
+	if proved && !stalled {
 		return
 	}
 	// Where a whole curve is nearest, no cell along it has a single minimum, but none has a better one.
@@ -168,7 +172,7 @@ func foot(net bezier.Net) [2]float64 {
 	return at
 }
 
-func (l *locator) offer(at [2]float64) {
+func (l *locator) offer(at [2]float64, stalled bool) {
 	var jet bezier.Jet
 	s := l.sheet
 	at = bezier.Clamp(at, s.domain)
@@ -176,6 +180,7 @@ func (l *locator) offer(at [2]float64) {
 	if distance := p.Sub(l.point).Length(); ok && distance <= l.reach {
 		c := s.contact(&jet, at)
 		c.Distance, c.Tolerance = distance*s.Size, 2*(l.tolerance+noise)*s.Size
+		c.Stalled = stalled && c.Distance > c.Tolerance
 		l.onSurface = l.onSurface || distance < 10*resolution
 		if distance <= l.tolerance {
 			// What is left are branches that meet in a singular point, which the matrix tells apart.

@@ -132,7 +132,7 @@ func (c *caster) deflate(here *cell) {
 }
 
 func (c *caster) examine(here cell) {
-	if misses(here.net, c.tolerance) || here.infinite() {
+	if misses(here.net, c.tolerance) || here.infinite() || c.work.Context.Err() != nil {
 		return
 	}
 	p00, p01, p10, p11 := here.net.Corners()
@@ -182,7 +182,7 @@ func (c *caster) encloses(net bezier.Net) bool {
 
 // refine runs Newton's method on a cell, and offers where it ends.
 func (c *caster) refine(here *cell, start [2]float64, within geometry.Region, kind Kind) bool {
-	at, _ := here.net.Descend(bezier.Axis, start, within)
+	at, _, _ := here.net.Descend(bezier.Axis, start, within)
 	return c.offer(here.global(at), kind, 0)
 }
 

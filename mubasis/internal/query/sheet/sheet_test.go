@@ -61,7 +61,7 @@ func TestMatrixAgreesWithCells(t *testing.T) {
 				contact, _ := c.check([2]float64{random.Float64(), random.Float64()})
 				return contact.Point
 			}
-			var work Workspace
+			work := Workspace{Context: t.Context()}
 			for range 100 {
 				// A chord has at least two hits.
 				p, direction := point(), point()
