@@ -144,7 +144,7 @@ func newShape(s *primitive.Shape, deviation float64) *Shape {
 	shape := &Shape{Kind: string(s.Kind), Radius: math.Abs(s.Radius), MinorRadius: s.Tube, Deviation: deviation}
 	shape.Origin, shape.Axis = s.Centre.Add(geometry.Vec{}), s.Axis.Unit().Add(geometry.Vec{}) // Adding 0 turns -0 into 0.
 	if s.Kind == primitive.Cone {
-		shape.Radius, shape.HalfAngle = 0, math.Round(math.Atan(shape.Radius)*180/math.Pi*1e13)/1e13
+		shape.Radius, shape.HalfAngle = 0, s.HalfAngle()
 	}
 	return shape
 }

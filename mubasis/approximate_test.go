@@ -288,6 +288,17 @@ func TestApproximateRefusesAVanishingGradient(t *testing.T) {
 	}
 }
 
+func TestApproximateNamesAConeThatItMustRefuse(t *testing.T) {
+	cone := revolvedArc(t, lineProfile(0, 0, 1, 1), 2*math.Pi, randomPlacement(rand.New(rand.NewSource(1)), 10))
+	_, err := mubasis.Approximate(context.Background(), cone, mubasis.ApproximateOptions{Tolerance: 1e-9})
+	if best := bestDeviation(t, err); best > 1e-2 || !strings.Contains(err.Error(), "cone with a half-angle of 45 degrees") {
+		t.Error(err)
+	}
+	if got := approximated(t, cone, 1e-2); got.Degree != 2 || got.Shape == nil || math.Abs(got.Shape.HalfAngle-45) > 1e-6 {
+		t.Errorf("a quadric can round the tip off, but got %+v", got)
+	}
+}
+
 func TestApproximateKeepsExactEquations(t *testing.T) {
 	for _, c := range [][3]string{
 		{"z = x y", "x*y - z", ""},

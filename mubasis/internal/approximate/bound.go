@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/mubasis/mubasis/core/poly"
-	"github.com/mubasis/mubasis/mubasis/internal/bernstein"
 	"github.com/mubasis/mubasis/mubasis/internal/local"
+	"github.com/mubasis/mubasis/mubasis/internal/primitive"
 )
 
 // A bound on the distance from every point p of a body to the zeros of F.
@@ -22,6 +22,10 @@ import (
 // quotient of two such polynomials lies between the quotients of their coefficients. H comes from
 // the Taylor expansion of F about the piece. Pieces are halved until the bound is close to the
 // largest |F|/|∇F| seen. Every rounding error is added to |F| and to H, and taken from g.
+//
+// A cone has a bound that also holds at its apex. With r across and h along the axis, it is
+// F = λ(r·cos α - |h|·sin α)(r·cos α + |h|·sin α). The smaller factor is the distance, which is
+// therefore at most sqrt(|F|/λ).
 
 const (
 	roundoff = 0x1p-53
@@ -51,6 +55,8 @@ type prover struct {
 	shift  int
 	value  local.Rounded
 	slopes [3]local.Rounded
+	// cone is λ if the bound for cones may be used, and otherwise 0.
+	cone float64
 	// seen is the largest |F|/|∇F| met, and proved the largest bound.
 	seen, proved float64
 	// The errors of F and its gradient on the current cell, which lies within ±reach.
@@ -60,31 +66,28 @@ type prover struct {
 	pieces      int
 }
 
-// piece is a rectangle of a cell's parameters.
-type piece struct {
-	// nets has the piece's four coordinates, then W^d, W^d·F and the three of W^d·∇F.
-	nets     [9]bernstein.Net
-	from, to [2]float64
-	depth    int
-}
-
-const (
-	weightNet = 4
-	valueNet  = 5
-	slopeNets = 6
-)
-
-// prove returns a bound within the tolerance for a polynomial in the body's frame, or where that
-// failed. expected is the deviation at some samples.
-func prove(ctx context.Context, body *local.Body, f poly.Poly, tolerance, expected float64) (float64, *failure) {
-	p := prover{ctx: ctx, body: body, tolerance: tolerance, exact: f, shift: f.Bits(), seen: expected}
+// newProver prepares for a polynomial in the body's frame.
+func newProver(ctx context.Context, body *local.Body, f poly.Poly, tolerance float64) *prover {
+	p := &prover{ctx: ctx, body: body, tolerance: tolerance, exact: f, shift: f.Bits()}
 	p.value = local.NewRounded(f, p.shift)
 	for k := range p.slopes {
 		var axis [3]float64
 		axis[k] = 1
 		p.slopes[k] = p.value.Along(axis)
 	}
-	for i, cell := range body.Cells {
+	return p
+}
+
+// allowApex says that the polynomial is that of the given cone. Its second derivative along the axis is -2λ·sin²α.
+func (p *prover) allowApex(cone primitive.Shape) {
+	axis := p.body.Frame.Local(cone.Axis.Unit())
+	second := p.value.Along(axis).Along(axis).C[0]
+	p.cone = 0.99 * math.Abs(second) / 2 * (1 + 1/(cone.Radius*cone.Radius))
+}
+
+// prove returns a bound within the tolerance, or where that failed.
+func (p *prover) prove() (float64, *failure) {
+	for i, cell := range p.body.Cells {
 		if at := p.cover(p.compose(cell)); at != nil {
 			return 0, &failure{i, *at}
 		}
@@ -110,7 +113,7 @@ func (p *prover) compose(cell local.Cell) piece {
 		p.slopeErrors[k] = gamma*slope.Majorant(p.reach) + halvingError*whole.largest(slopeNets+k)
 	}
 	// Where the cancellation in F would take up much of the tolerance, F is composed exactly.
-	if p.valueError = gamma * p.value.Majorant(p.reach); p.valueError > 0.02*p.tolerance*whole.flattest(p.body.Frame) {
+	if p.valueError = gamma * p.value.Majorant(p.reach); p.valueError > 0.02*p.tolerance*whole.flattest(p.body.Frame) || p.cone > 0 {
 		homogeneous := local.Rewrite(p.exact, 4, func(e []int) []int { return append(e, d-e[0]-e[1]-e[2]) })
 		degrees := [2]int{d * cell.Degrees[0], d * cell.Degrees[1]}
 		whole.nets[valueNet], p.valueError = local.Round(homogeneous.Substitute(cell.A[:]...), degrees, p.shift+d*cell.Shift()), 0
@@ -125,6 +128,9 @@ func (p *prover) cover(c piece) *[2]float64 {
 	weights := c.nets[weightNet]
 	for i, k := range [...]int{0, weights.Columns - 1, len(weights.C) - weights.Columns, len(weights.C) - 1} {
 		ratio := math.Abs(c.nets[valueNet].C[k]) / p.body.Frame.Gradient(c.slopeAt(k)).Length()
+		if p.cone > 0 && !(ratio <= p.tolerance) {
+			ratio = math.Sqrt(math.Abs(c.nets[valueNet].C[k]/weights.C[k]) / p.cone)
+		}
 		if !(ratio <= p.tolerance) {
 			return &[2]float64{[2]float64{c.from[0], c.to[0]}[i/2], [2]float64{c.from[1], c.to[1]}[i%2]}
 		}
@@ -134,7 +140,11 @@ func (p *prover) cover(c piece) *[2]float64 {
 	if p.pieces < tightPieces && c.depth < 10 {
 		goal = min(goal, max(1.1*p.seen, p.proved, 1e-12*p.body.Size))
 	}
-	if bound := p.bound(c, goal); bound <= goal {
+	bound := p.bound(c, goal)
+	if p.cone > 0 {
+		bound = min(bound, math.Sqrt((c.largest(valueNet)+p.valueError)/p.cone))
+	}
+	if bound <= goal {
 		p.proved = max(p.proved, bound)
 		return nil
 	}
@@ -197,105 +207,4 @@ func (p *prover) bend(c piece, direction [3]float64, distance, enough float64) f
 	second := p.value.Along(direction).Along(direction)
 	second.Recentre(centre)
 	return second.Majorant(radius) + 1e-12*crude
-}
-
-func (c *piece) slopeAt(k int) [3]float64 {
-	return [3]float64{c.nets[slopeNets].C[k], c.nets[slopeNets+1].C[k], c.nets[slopeNets+2].C[k]}
-}
-
-// largest bounds the function whose product with W^d is the given net.
-func (c *piece) largest(net int) float64 {
-	largest := 0.0
-	for k, w := range c.nets[weightNet].C {
-		largest = max(largest, math.Abs(c.nets[net].C[k]/w))
-	}
-	return largest
-}
-
-// flattest estimates the least length of the gradient.
-func (c *piece) flattest(frame local.Frame) float64 {
-	least := math.Inf(1)
-	for k, w := range c.nets[weightNet].C {
-		least = min(least, frame.Gradient(c.slopeAt(k)).Length()/w)
-	}
-	return least
-}
-
-// box returns the bounds of the control points.
-func (c *piece) box() (lo, hi [3]float64) {
-	for v := range 3 {
-		lo[v], hi[v] = math.Inf(1), math.Inf(-1)
-		for k, w := range c.nets[3].C {
-			lo[v], hi[v] = min(lo[v], c.nets[v].C[k]/w), max(hi[v], c.nets[v].C[k]/w)
-		}
-	}
-	return lo, hi
-}
-
-// halves splits each parameter in turn, but only the long side of a small sliver, such as one at a
-// collapsed border.
-func (c *piece) halves() (low, high piece) {
-	axis := c.depth % 2
-	if lengths := c.lengths(); lengths[1-axis] > 8*lengths[axis] && c.to[axis]-c.from[axis] < 0.1 {
-		axis = 1 - axis
-	}
-	low, high = *c, *c
-	for k, net := range c.nets {
-		low.nets[k], high.nets[k] = net.Halves(axis)
-	}
-	middle := (c.from[axis] + c.to[axis]) / 2
-	low.to[axis], high.from[axis], low.depth, high.depth = middle, middle, c.depth+1, c.depth+1
-	return low, high
-}
-
-// lengths measures the piece along each parameter, between its corners.
-func (c *piece) lengths() (lengths [2]float64) {
-	w := c.nets[3]
-	apart := func(net bernstein.Net, i, j int) float64 { return math.Abs(net.C[i]/w.C[i] - net.C[j]/w.C[j]) }
-	last, bottom := len(w.C)-1, len(w.C)-w.Columns
-	for _, net := range c.nets[:3] {
-		lengths[0] += apart(net, 0, bottom) + apart(net, w.Columns-1, last)
-		lengths[1] += apart(net, 0, w.Columns-1) + apart(net, bottom, last)
-	}
-	return lengths
-}
-
-// composer substitutes a cell (X : Y : Z : W) into polynomials of one degree.
-type composer struct {
-	x, y bernstein.Net
-	// mixed[n][k] is Z^k·W^(n-k). All nets are weighted.
-	mixed [][]bernstein.Net
-}
-
-func newComposer(nets [4]bernstein.Net, degree int) composer {
-	z, w := nets[2].Clone().Weighted(), nets[3].Clone().Weighted()
-	c := composer{nets[0].Clone().Weighted(), nets[1].Clone().Weighted(), [][]bernstein.Net{{{Rows: 1, Columns: 1, C: []float64{1}}}}}
-	for n := range degree {
-		next := []bernstein.Net{bernstein.Convolve(c.mixed[n][0], w)}
-		for _, net := range c.mixed[n] {
-			next = append(next, bernstein.Convolve(net, z))
-		}
-		c.mixed = append(c.mixed, next)
-	}
-	return c
-}
-
-// compose returns W^d·f(X/W, Y/W, Z/W), by Horner's rule in X and Y.
-func (c composer) compose(f local.Rounded) bernstein.Net {
-	sum := bernstein.New(0, 0)
-	for i := f.Degree; i >= 0; i-- {
-		inY := bernstein.New(0, 0)
-		for j := f.Degree - i; j >= 0; j-- {
-			for k, net := range c.mixed[f.Degree-i-j] {
-				inY.AddScaled(f.C[local.Index(f.Degree, [3]int{i, j, k})], net)
-			}
-			if j > 0 {
-				inY = bernstein.Convolve(inY, c.y)
-			}
-		}
-		if sum.AddScaled(1, inY); i > 0 {
-			sum = bernstein.Convolve(sum, c.x)
-		}
-	}
-	return sum.Unweighted()
 }

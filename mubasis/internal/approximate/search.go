@@ -3,12 +3,10 @@
 package approximate
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"math"
-	"strconv"
 
-	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/poly"
 	"github.com/mubasis/mubasis/mubasis/internal/local"
 	"github.com/mubasis/mubasis/mubasis/internal/primitive"
@@ -38,6 +36,8 @@ type search struct {
 	body *local.Body
 	// singular is the first degree that came within the tolerance in the mean, but gave no fit.
 	singular int
+	// pointed is a cone within the tolerance that cannot be the equation, as the body includes its apex.
+	pointed *Result
 }
 
 // Search tries each degree in turn. exact is zero, or vanishes on the body; it is the result if no
@@ -49,6 +49,9 @@ func Search(ctx context.Context, body *local.Body, tolerance float64, maxDegree 
 	for degree := 1; degree <= highest && degree != exact.Degree() && ctx.Err() == nil; degree++ {
 		if result := s.atDegree(degree, tolerance); result != nil {
 			return result, ctx.Err()
+		}
+		if s.pointed != nil && exact.IsZero() { // No higher degree is any smoother at the apex.
+			highest = degree
 		}
 	}
 	if !exact.IsZero() {
@@ -70,15 +73,19 @@ func Exact(ctx context.Context, body *local.Body, exact poly.Poly, tolerance flo
 		result.Shape = &shapes[0]
 		return result
 	}
-	switch shaped := (&search{ctx: ctx, body: body}).recognise(exact.Degree(), max(tolerance, rounding)); {
-	case shaped != nil && shaped.Deviation <= tolerance && shaped.Polynomial.Bits()+32 < exact.Bits():
+	s := search{ctx: ctx, body: body}
+	shaped := s.recognise(exact.Degree(), max(tolerance, rounding))
+	if shaped != nil && shaped.Deviation <= tolerance && shaped.Polynomial.Bits()+32 < exact.Bits() {
 		return shaped
-	case shaped != nil:
-		result.Shape, result.ShapeDeviation = shaped.Shape, shaped.ShapeDeviation
-	case shapes[0].Deviation < rounding/10: // an exact cone with its apex, which the proof cannot pass
-		result.Shape, result.ShapeDeviation = &shapes[0], rounding
 	}
-	return result
+	return result.withShape(cmp.Or(shaped, s.pointed))
+}
+
+func (r *Result) withShape(shaped *Result) *Result {
+	if shaped != nil {
+		r.Shape, r.ShapeDeviation = shaped.Shape, shaped.ShapeDeviation
+	}
+	return r
 }
 
 // recognise returns a shape of the given degree with its proved deviation, or nil.
@@ -105,10 +112,10 @@ func (s *search) atDegree(degree int, tolerance float64) *Result {
 	case result == nil:
 	case degree == 1:
 		result.Shape, result.ShapeDeviation = primitive.PlaneOf(result.Polynomial, s.body), result.Deviation
+	case s.pointed != nil:
+		result.withShape(s.pointed)
 	case degree < 4: // A small piece of a torus is also close to surfaces of lower degree.
-		if torus := s.recognise(4, tolerance); torus != nil {
-			result.Shape, result.ShapeDeviation = torus.Shape, torus.ShapeDeviation
-		}
+		result.withShape(s.recognise(4, tolerance))
 	}
 	return result
 }
@@ -123,8 +130,15 @@ func (s *search) firstProved(shapes []primitive.Shape, tolerance float64) *Resul
 		if err != nil {
 			return nil
 		}
-		if bound, failed := prove(s.ctx, s.body, inFrame, tolerance, 0); failed == nil {
+		if bound, failed := newProver(s.ctx, s.body, inFrame, tolerance).prove(); failed == nil {
 			return &Result{Polynomial: equation, Deviation: bound, Shape: &shape, ShapeDeviation: bound}
+		}
+		if shape.Kind == primitive.Cone && s.pointed == nil {
+			p := newProver(s.ctx, s.body, inFrame, tolerance)
+			p.allowApex(shape)
+			if bound, failed := p.prove(); failed == nil {
+				s.pointed = &Result{Shape: &shape, ShapeDeviation: bound}
+			}
 		}
 	}
 	return nil
@@ -199,7 +213,9 @@ func (s *search) try(system *system, c []float64, readings []reading, tolerance 
 	if f.Degree() < 1 {
 		return nil, nil
 	}
-	bound, failed := prove(s.ctx, s.body, f, tolerance, distance)
+	p := newProver(s.ctx, s.body, f, tolerance)
+	p.seen = distance
+	bound, failed := p.prove()
 	if failed != nil {
 		return nil, failed
 	}
@@ -208,63 +224,4 @@ func (s *search) try(system *system, c []float64, readings []reading, tolerance 
 		return nil, nil
 	}
 	return &Result{Polynomial: poly.Primitive(equation)[0], Deviation: bound}, nil
-}
-
-// giveUp returns the error for a tolerance that cannot be met, with the best deviation that can.
-func (s *search) giveUp(degree int, tolerance float64) error {
-	singular := s.singular
-	best := s.best(degree, tolerance)
-	if err := s.ctx.Err(); err != nil {
-		return err
-	}
-	message := fmt.Sprintf("no equation up to degree %d stays within %g of the whole surface", degree, tolerance)
-	if best != nil {
-		message += fmt.Sprintf("; the best deviation found is %.2g, at degree %d", RoundUp(best.Deviation, 2), best.Polynomial.Degree())
-	}
-	if singular > 0 {
-		message += fmt.Sprintf(". Closer fits, from degree %d on, are refused because their gradient vanishes on the surface", singular)
-	}
-	advice := "Raise --tolerance, or split the surface"
-	if degree < min(MaxDegree, maxComposedDegree/s.body.Degree()) {
-		advice = fmt.Sprintf("Raise --tolerance or --max-degree (up to %d), or split the surface", MaxDegree)
-	}
-	return fault.New(fault.Limit, "%s. %s", message, advice)
-}
-
-// best looks for the least tolerance that a degree can meet, to within a factor of about two. It
-// climbs in growing steps from the least-squares ratio, and then bisects the last step.
-func (s *search) best(degree int, tolerance float64) *Result {
-	if s.ctx.Err() != nil {
-		return nil
-	}
-	_, ratio := newSystem(s.body, degree, s.target(tolerance)).leastSquares()
-	failed := max(tolerance, ratio, 1e-16*s.body.Size)
-	var best *Result
-	for step := 4.0; best == nil && failed < s.body.Size/16 && s.ctx.Err() == nil; step = min(step*step, 256) {
-		attempt := min(failed*step, s.body.Size/16)
-		if best = s.atDegree(degree, attempt); best == nil {
-			failed = attempt
-		}
-	}
-	if best == nil {
-		return s.atDegree(1, 4*s.body.Size)
-	}
-	for best.Deviation > 2.5*failed && s.ctx.Err() == nil {
-		attempt := math.Sqrt(best.Deviation * failed)
-		if better := s.atDegree(degree, attempt); better != nil {
-			best = better
-		} else {
-			failed = attempt
-		}
-	}
-	return best
-}
-
-// RoundUp returns the least number from x up that has the given number of digits.
-func RoundUp(x float64, digits int) float64 {
-	for raised := x; ; raised *= 1 + math.Pow10(-digits)/2 {
-		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(raised, 'e', digits-1, 64), 64); !(rounded < x) {
-			return rounded
-		}
-	}
 }

@@ -36,6 +36,11 @@ type Shape struct {
 	Deviation float64
 }
 
+// HalfAngle returns the angle in degrees between a cone and its axis.
+func (s Shape) HalfAngle() float64 {
+	return math.Round(math.Atan(math.Abs(s.Radius))*180/math.Pi*1e13) / 1e13
+}
+
 // distances writes the signed distance of each point from the shape.
 func (s Shape) distances(points []geometry.Vec, distances []float64) {
 	axis, slant := s.Axis.Unit(), math.Sqrt(1+s.Radius*s.Radius)

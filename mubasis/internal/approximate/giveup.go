@@ -1,0 +1,66 @@
+package approximate
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/mubasis/mubasis/core/fault"
+)
+
+// giveUp returns the error for a tolerance that cannot be met, with the best deviation that can.
+func (s *search) giveUp(degree int, tolerance float64) error {
+	singular, pointed := s.singular, s.pointed
+	best := s.best(degree, tolerance)
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	message := fmt.Sprintf("no equation up to degree %d stays within %g of the whole surface", degree, tolerance)
+	if best != nil {
+		message += fmt.Sprintf("; the best deviation found is %.2g, at degree %d", RoundUp(best.Deviation, 2), best.Polynomial.Degree())
+	}
+	if pointed != nil {
+		apex := pointed.Shape.Centre
+		message += fmt.Sprintf(". It is within %.2g of a cone with a half-angle of %.9g degrees, which is refused because its gradient "+
+			"vanishes at the apex (%.9g, %.9g, %.9g); trim the tip", RoundUp(pointed.ShapeDeviation, 2), pointed.Shape.HalfAngle(), apex.X, apex.Y, apex.Z)
+	} else if singular > 0 {
+		message += fmt.Sprintf(". Closer fits, from degree %d on, are refused because their gradient vanishes on the surface", singular)
+	}
+	advice := "Raise --tolerance, or split the surface"
+	if pointed == nil && degree < min(MaxDegree, maxComposedDegree/s.body.Degree()) {
+		advice = fmt.Sprintf("Raise --tolerance or --max-degree (up to %d), or split the surface", MaxDegree)
+	}
+	return fault.New(fault.Limit, "%s. %s", message, advice)
+}
+
+// best looks for the least deviation up to a degree, to within a factor of about two. It starts
+// from a plane. Each of a few degrees must first beat the best so far, and then bisects down to its
+// least-squares ratio.
+func (s *search) best(highest int, tolerance float64) *Result {
+	const gain = 2.0
+	best := s.atDegree(1, 4*s.body.Size)
+	for degree := 1; degree <= highest && best != nil && s.ctx.Err() == nil; degree++ {
+		if degree > 4 && degree != 6 && degree != highest {
+			continue
+		}
+		_, ratio := newSystem(s.body, degree, s.target(tolerance)).leastSquares()
+		failed := max(tolerance, ratio, 1e-16*s.body.Size)
+		for attempt := best.Deviation / gain; best.Deviation > gain*failed*1.01 && s.ctx.Err() == nil; attempt = math.Sqrt(best.Deviation * failed) {
+			if better := s.atDegree(degree, attempt); better != nil {
+				best = better
+			} else {
+				failed = attempt
+			}
+		}
+	}
+	return best
+}
+
+// RoundUp returns the least number from x up that has the given number of digits.
+func RoundUp(x float64, digits int) float64 {
+	for raised := x; ; raised *= 1 + math.Pow10(-digits)/2 {
+		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(raised, 'e', digits-1, 64), 64); !(rounded < x) {
+			return rounded
+		}
+	}
+}
