@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/poly"
@@ -122,6 +123,9 @@ func surfacePatches(patches []geometry.Patch) ([]geometry.Patch, error) {
 
 // commonEquation returns the exact equation that all patches share, or zero if they have none up to the degree.
 func commonEquation(ctx context.Context, patches []geometry.Patch, maxDegree int) (poly.Poly, error) {
+	if slices.ContainsFunc(patches[0].A[:], func(p poly.Poly) bool { return max(p.DegreeIn(0), p.DegreeIn(1)) > local.MaxDegree }) {
+		return poly.Poly{}, nil
+	}
 	equation, err := Implicit(ctx, patches[0].A[:], ImplicitOptions{MaxDegree: maxDegree})
 	if fault.Is(err, fault.Limit) {
 		return poly.Poly{}, nil

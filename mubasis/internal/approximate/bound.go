@@ -60,10 +60,13 @@ type prover struct {
 	// seen is the largest |F|/|∇F| met, and proved the largest bound.
 	seen, proved float64
 	// The errors of F and its gradient on the current cell, which lies within ±reach.
-	valueError  float64
-	slopeErrors [3]float64
-	reach       [3]float64
-	pieces      int
+	valueError   float64
+	slopeErrors  [3]float64
+	reach        [3]float64
+	cell, pieces int
+	// wanted is how many failures to collect before giving up, each from another part of a cell.
+	wanted   int
+	failures []failure
 }
 
 // newProver prepares for a polynomial in the body's frame.
@@ -86,13 +89,20 @@ func (p *prover) allowApex(cone primitive.Shape) {
 }
 
 // prove returns a bound within the tolerance, or where that failed.
-func (p *prover) prove() (float64, *failure) {
-	for i, cell := range p.body.Cells {
-		if at := p.cover(p.compose(cell)); at != nil {
-			return 0, &failure{i, *at}
-		}
+func (p *prover) prove() (float64, []failure) {
+	for p.cell = 0; p.cell < len(p.body.Cells) && !p.hasGivenUp(); p.cell++ {
+		p.cover(p.compose(p.body.Cells[p.cell]))
 	}
-	return p.proved, nil
+	return p.proved, p.failures
+}
+
+func (p *prover) hasGivenUp() bool {
+	return len(p.failures) > 0 && (len(p.failures) >= p.wanted || p.pieces > maxPieces || p.ctx.Err() != nil)
+}
+
+func (p *prover) fail(s, t float64) bool {
+	p.failures = append(p.failures, failure{p.cell, [2]float64{s, t}})
+	return false
 }
 
 // compose returns the whole cell as a piece, and sets the bounds on its errors.
@@ -122,8 +132,9 @@ func (p *prover) compose(cell local.Cell) piece {
 	return whole
 }
 
-// cover halves a piece until its bound will do, and otherwise returns parameters where it will not.
-func (p *prover) cover(c piece) *[2]float64 {
+// cover halves a piece until its bound will do, and reports whether it got there.
+func (p *prover) cover(c piece) bool {
+	const partDepth = 8 // After a failure, the search goes on outside the piece of this depth.
 	p.pieces++
 	weights := c.nets[weightNet]
 	for i, k := range [...]int{0, weights.Columns - 1, len(weights.C) - weights.Columns, len(weights.C) - 1} {
@@ -131,13 +142,14 @@ func (p *prover) cover(c piece) *[2]float64 {
 		if p.cone > 0 && !(ratio <= p.tolerance) {
 			ratio = math.Sqrt(math.Abs(c.nets[valueNet].C[k]/weights.C[k]) / p.cone)
 		}
-		if !(ratio <= p.tolerance) {
-			return &[2]float64{[2]float64{c.from[0], c.to[0]}[i/2], [2]float64{c.from[1], c.to[1]}[i%2]}
+		if ratio <= p.tolerance {
+			p.seen = max(p.seen, ratio)
+		} else if c.depth >= partDepth || p.wanted == 0 {
+			return p.fail([2]float64{c.from[0], c.to[0]}[i/2], [2]float64{c.from[1], c.to[1]}[i%2])
 		}
-		p.seen = max(p.seen, ratio)
 	}
 	goal := p.tolerance
-	if p.pieces < tightPieces && c.depth < 10 {
+	if p.pieces < tightPieces && c.depth < 10 && p.failures == nil {
 		goal = min(goal, max(1.1*p.seen, p.proved, 1e-12*p.body.Size))
 	}
 	bound := p.bound(c, goal)
@@ -146,16 +158,17 @@ func (p *prover) cover(c piece) *[2]float64 {
 	}
 	if bound <= goal {
 		p.proved = max(p.proved, bound)
-		return nil
+		return true
 	}
 	if c.depth == maxHalvings || p.pieces > maxPieces || p.ctx.Err() != nil {
-		return &[2]float64{(c.from[0] + c.to[0]) / 2, (c.from[1] + c.to[1]) / 2}
+		return p.fail((c.from[0]+c.to[0])/2, (c.from[1]+c.to[1])/2)
 	}
 	low, high := c.halves()
-	if at := p.cover(low); at != nil {
-		return at
+	covered := p.cover(low)
+	if !covered && (c.depth >= partDepth || p.hasGivenUp()) {
+		return false
 	}
-	return p.cover(high)
+	return p.cover(high) && covered
 }
 
 // bound returns the bound for a piece, or some number above the goal.

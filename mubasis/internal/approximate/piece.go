@@ -37,8 +37,17 @@ func (c *piece) largest(net int) float64 {
 // flattest estimates the least length of the gradient.
 func (c *piece) flattest(frame local.Frame) float64 {
 	least := math.Inf(1)
-	for k, w := range c.nets[weightNet].C {
-		least = min(least, frame.Gradient(c.slopeAt(k)).Length()/w)
+	const steps = 4
+	weights := c.nets[weightNet]
+	for i := range (steps + 1) * (steps + 1) {
+		s := bernstein.NewBasis(weights.Rows-1, float64(i/(steps+1))/steps)
+		t := bernstein.NewBasis(weights.Columns-1, float64(i%(steps+1))/steps)
+		var slope [3]float64
+		for k := range slope {
+			slope[k], _, _ = c.nets[slopeNets+k].Eval(s, t)
+		}
+		w, _, _ := weights.Eval(s, t)
+		least = min(least, frame.Gradient(slope).Length()/w)
 	}
 	return least
 }

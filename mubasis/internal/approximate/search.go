@@ -19,7 +19,9 @@ const (
 	// maxSlopeRatio is how far the gradient may fall below its mean before it counts as vanishing.
 	maxSlopeRatio = 1e5
 	// maxRounds limits how often samples are added where a fit strays between the earlier ones.
-	maxRounds = 12
+	maxRounds = 20
+	// maxWitnesses is how many such places one attempt at a proof looks for.
+	maxWitnesses = 48
 )
 
 // Result is a polynomial in the model's coordinates, with a bound on the distance from each point of the body to its zeros.
@@ -148,7 +150,7 @@ func (s *search) firstProved(shapes []primitive.Shape, tolerance float64) *Resul
 // and then the inequalities.
 func (s *search) fit(system *system, c []float64, tolerance float64) *Result {
 	dense := s.body.Samples(max(1500, 12*system.r.N))
-	if result, _ := s.try(system, c, system.read(c, dense), tolerance); result != nil {
+	if result, _ := s.try(system, c, system.read(c, dense), tolerance, 0); result != nil {
 		return result
 	}
 	result, feasible := s.fitWithin(system, dense, tolerance)
@@ -167,7 +169,7 @@ func (s *search) fitWithin(system *system, dense []local.Sample, tolerance float
 	}
 	strays := func(readings []reading) (found bool) {
 		for _, r := range readings {
-			if r.slope < 0.5 || math.Abs(r.value) > 1.02*system.target*r.slope {
+			if r.slope < 0.5 || math.Abs(r.value) > (0.6*system.target+0.4*tolerance)*r.slope {
 				solver.rows, found = append(solver.rows, system.constraintsAt(r.sample)...), true
 			}
 		}
@@ -182,11 +184,14 @@ func (s *search) fitWithin(system *system, dense []local.Sample, tolerance float
 		if strays(readings) {
 			continue
 		}
-		result, failed := s.try(system, c, readings, tolerance)
+		result, failed := s.try(system, c, readings, tolerance, maxWitnesses)
 		if failed == nil {
 			return result, true
 		}
-		around := s.body.Grid(failed.cell, near(failed.at[0]), near(failed.at[1]))
+		var around []local.Sample
+		for _, f := range failed {
+			around = append(around, s.body.Grid(f.cell, near(f.at[0]), near(f.at[1]))...)
+		}
 		if dense = append(dense, around...); !strays(system.read(c, around)) {
 			break
 		}
@@ -197,14 +202,14 @@ func (s *search) fitWithin(system *system, dense []local.Sample, tolerance float
 // near returns parameters at several distances from t.
 func near(t float64) []float64 {
 	nodes := []float64{t}
-	for _, step := range [...]float64{0.003, 0.015, 0.06, 0.2} {
+	for _, step := range [...]float64{0.0005, 0.004, 0.02} {
 		nodes = append(nodes, max(t-step, 0), min(t+step, 1))
 	}
 	return nodes
 }
 
 // try rounds a fit and proves its bound. Both results are nil if it already fails at the readings.
-func (s *search) try(system *system, c []float64, readings []reading, tolerance float64) (*Result, *failure) {
+func (s *search) try(system *system, c []float64, readings []reading, tolerance float64, witnesses int) (*Result, []failure) {
 	distance, _ := extremes(readings)
 	if !(distance <= tolerance) || len(readings) == 0 {
 		return nil, nil
@@ -214,7 +219,7 @@ func (s *search) try(system *system, c []float64, readings []reading, tolerance 
 		return nil, nil
 	}
 	p := newProver(s.ctx, s.body, f, tolerance)
-	p.seen = distance
+	p.seen, p.wanted = distance, witnesses
 	bound, failed := p.prove()
 	if failed != nil {
 		return nil, failed
