@@ -34,9 +34,9 @@ type Approximation struct {
 	// Deviation is a proved bound on the distance from any point of the patches to the zeros of
 	// Polynomial. Unless Exact is set, it also bounds |F|/|∇F| there, and ∇F is nowhere zero.
 	Deviation float64
-	// Exact says that no lower degree would do, so Polynomial is the exact equation and Deviation is 0.
+	// Exact says that Polynomial is the exact equation, as no lower degree would do. Deviation is then 0.
 	Exact bool
-	// Shape is nil unless one was recognised.
+	// Shape is nil unless one is within the tolerance. It need not be the surface of Polynomial.
 	Shape *Shape
 }
 

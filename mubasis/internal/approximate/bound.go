@@ -3,7 +3,6 @@ package approximate
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/mubasis/mubasis/core/poly"
 	"github.com/mubasis/mubasis/mubasis/internal/local"
@@ -55,6 +54,8 @@ type prover struct {
 	shift  int
 	value  local.Rounded
 	slopes [3]local.Rounded
+	// magnitudes has the absolute values of the coefficients.
+	magnitudes local.Rounded
 	// cone is λ if the bound for cones may be used, and otherwise 0.
 	cone float64
 	// seen is the largest |F|/|∇F| met, and proved the largest bound.
@@ -73,6 +74,10 @@ type prover struct {
 func newProver(ctx context.Context, body *local.Body, f poly.Poly, tolerance float64) *prover {
 	p := &prover{ctx: ctx, body: body, tolerance: tolerance, exact: f, shift: f.Bits()}
 	p.value = local.NewRounded(f, p.shift)
+	p.magnitudes.Degree = p.value.Degree
+	for _, c := range p.value.C {
+		p.magnitudes.C = append(p.magnitudes.C, math.Abs(c))
+	}
 	for k := range p.slopes {
 		var axis [3]float64
 		axis[k] = 1
@@ -209,11 +214,7 @@ func (p *prover) bend(c piece, direction [3]float64, distance, enough float64) f
 		centre[k], radius[k] = (lo[k]+hi[k])/2, (hi[k]-lo[k])/2+distance*math.Abs(component)+halvingError*p.reach[k]
 		outer[k], steepest[k] = math.Abs(centre[k])+radius[k], math.Abs(component)
 	}
-	magnitudes := local.Rounded{Degree: p.value.Degree, C: slices.Clone(p.value.C)}
-	for i, x := range magnitudes.C {
-		magnitudes.C[i] = math.Abs(x)
-	}
-	crude := magnitudes.Along(steepest).Along(steepest).Majorant(outer)
+	crude := p.magnitudes.Along(steepest).Along(steepest).Majorant(outer)
 	if crude <= enough {
 		return crude
 	}

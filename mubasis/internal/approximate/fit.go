@@ -124,10 +124,11 @@ func constraints(values, slopes []float64) [][]float64 {
 	return [][]float64{floats.AddTo(make([]float64, n), slopes, values), floats.SubTo(make([]float64, n), slopes, values)}
 }
 
-// constraintsAt returns those of a further sample, for orthonormal coefficients.
-func (s *system) constraintsAt(sample local.Sample) [][]float64 {
+// constraintsAt returns those of a further sample and its own target, for orthonormal coefficients.
+func (s *system) constraintsAt(sample local.Sample, target float64) [][]float64 {
 	values, slopes := make([]float64, s.r.N), make([]float64, s.r.N)
 	s.fill(sample, values, slopes)
+	floats.Scale(s.target/target, values)
 	rows := constraints(values, slopes)
 	for _, row := range rows {
 		blas64.Trsv(blas.Trans, s.r, vector(row))

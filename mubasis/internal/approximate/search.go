@@ -153,16 +153,11 @@ func (s *search) fit(system *system, c []float64, tolerance float64) *Result {
 	if result, _ := s.try(system, c, system.read(c, dense), tolerance, 0); result != nil {
 		return result
 	}
-	result, feasible := s.fitWithin(system, dense, tolerance)
-	if result == nil && feasible { // The proof needs more room where the surface bends within the tolerance.
-		result, _ = s.fitWithin(newSystem(s.body, system.degree, 0.6*system.target), dense, tolerance)
-	}
-	return result
+	return s.fitWithin(system, dense, tolerance)
 }
 
-// fitWithin solves the inequalities, adding samples wherever the fit strays. It also reports
-// whether they had a solution to the end.
-func (s *search) fitWithin(system *system, dense []local.Sample, tolerance float64) (*Result, bool) {
+// fitWithin solves the inequalities, adding samples wherever the fit strays or its proof fails.
+func (s *search) fitWithin(system *system, dense []local.Sample, tolerance float64) *Result {
 	solver := newShortest(system.r.N)
 	for i := range system.values.Rows {
 		solver.rows = append(solver.rows, constraints(rowOf(system.values, i), rowOf(system.slopes, i))...)
@@ -170,33 +165,37 @@ func (s *search) fitWithin(system *system, dense []local.Sample, tolerance float
 	strays := func(readings []reading) (found bool) {
 		for _, r := range readings {
 			if r.slope < 0.5 || math.Abs(r.value) > (0.6*system.target+0.4*tolerance)*r.slope {
-				solver.rows, found = append(solver.rows, system.constraintsAt(r.sample)...), true
+				solver.rows, found = append(solver.rows, system.constraintsAt(r.sample, system.target)...), true
 			}
 		}
 		return found
 	}
 	for range maxRounds {
 		if !solver.solve(s.ctx, maxSlopeRatio*math.Sqrt(float64(system.values.Rows))) {
-			return nil, false
+			return nil
 		}
 		c := system.coefficients(solver.y)
 		readings := system.read(c, dense)
 		if strays(readings) {
 			continue
 		}
-		result, failed := s.try(system, c, readings, tolerance, maxWitnesses)
-		if failed == nil {
-			return result, true
+		result, failures := s.try(system, c, readings, tolerance, maxWitnesses)
+		if failures == nil {
+			return result
 		}
-		var around []local.Sample
-		for _, f := range failed {
-			around = append(around, s.body.Grid(f.cell, near(f.at[0]), near(f.at[1]))...)
-		}
-		if dense = append(dense, around...); !strays(system.read(c, around)) {
-			break
+		for _, f := range failures {
+			around := s.body.Grid(f.cell, near(f.at[0]), near(f.at[1]))
+			readings := system.read(c, around)
+			if dense = append(dense, around...); len(readings) > 0 && !strays(readings) {
+				// The fit bends too much here for the proof, which takes less from one that is closer.
+				for _, r := range [...]reading{readings[0], readings[len(readings)-1]} {
+					closer := max(0.5*math.Abs(readings[0].value/readings[0].slope), system.target/1000)
+					solver.rows = append(solver.rows, system.constraintsAt(r.sample, closer)...)
+				}
+			}
 		}
 	}
-	return nil, true
+	return nil
 }
 
 // near returns parameters at several distances from t.
