@@ -7,6 +7,7 @@
 package contest
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -27,7 +28,7 @@ const (
 	optionalWork      = 25e6  // a route, once there is a basis to beat
 	neededWork        = 1e9   // all the routes until then
 	liftWork          = 1e9   // lifting a basis
-	lastLiftWork      = 4e9   // lifting a basis, if none takes less
+	lastLiftWork      = 16e9  // lifting a basis, if none takes less
 	tieWork           = 1e6   // lifting a basis of the same degree in hope of smaller numbers
 	proofWork         = 200e6 // the floor, or a bound that proves the basis minimal
 	optionalProofWork = 5e6   // any other bound
@@ -49,7 +50,7 @@ type search struct {
 	effort  int
 	a       []poly.Poly
 	entries []tape.Vector // those of a, each of Degree 0
-	pivot   int           // a nonzero entry with few terms
+	pivot   int           // a nonzero entry of the lowest degree
 	vars    int
 	rank    int // of the syzygies
 	degree  int // of a
@@ -70,7 +71,7 @@ func newSearch(ctx context.Context, a []poly.Poly, effort, prime int) *search {
 	for i, p := range a {
 		s.entries = append(s.entries, tape.Vector{Terms: s.tape.Input(p).Terms})
 		s.degree, s.vars = max(s.degree, p.Degree()), max(s.vars, p.Vars())
-		if a[s.pivot].IsZero() || !p.IsZero() && p.Len() <= a[s.pivot].Len() {
+		if a[s.pivot].IsZero() || !p.IsZero() && cmp.Or(p.Degree()-a[s.pivot].Degree(), p.Len()-a[s.pivot].Len()) <= 0 {
 			s.pivot = i
 		}
 	}

@@ -1,6 +1,7 @@
 package contest
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mubasis/mubasis/core/syzygy/internal/tape"
@@ -109,9 +110,10 @@ func (s *search) prune(m *module, goal int) []tape.Vector {
 			})
 		}
 	}
-	return s.unlessStopped(generators)
+	return generators
 }
 
+// cheapestDrop returns the drop that leaves the lowest degrees, and then the fewest terms, or nil.
 func (s *search) cheapestDrop(generators, relations []tape.Vector, degree int) *drop {
 	var best *drop
 	for n, relation := range relations {
@@ -129,16 +131,13 @@ func (s *search) cheapestDrop(generators, relations []tape.Vector, degree int) *
 				}
 			}
 			if s.tape.Stopped() {
-				return nil
+				return best
 			}
 			if len(relations) == 1 {
 				d.generators, _ = s.reduce(d.generators)
 			}
-			if best == nil || degreeSum(d.generators) < degreeSum(best.generators) {
+			if best == nil || cmp.Or(degreeSum(d.generators)-degreeSum(best.generators), terms(d.generators)-terms(best.generators)) < 0 {
 				best = d
-			}
-			if len(relations) == 1 && degreeSum(best.generators) <= s.target {
-				return best
 			}
 		}
 	}

@@ -17,8 +17,8 @@ func (s *search) compete() {
 		s.offer(s.module.generators, direct)
 		return
 	}
-	if j := slices.IndexFunc(s.a, func(p poly.Poly) bool { return p.Degree() == 0 }); j >= 0 && s.turn() {
-		s.offerReduced(s.unit(j, 0), direct)
+	if s.turn() {
+		s.tryUnit(0)
 	}
 	if s.module != nil && s.turn() {
 		s.pruneCheaply()
@@ -35,9 +35,9 @@ func (s *search) compete() {
 	if !found && len(s.a) <= maxProjected && s.turn() {
 		s.projectGenerally(2)
 	}
-	if len(s.candidates) > 0 && s.turn() {
-		// Reduction takes about 1 from the degree of each vector.
-		s.tryUnit(s.goal()/s.rank + 1 - s.degree)
+	// Reduction takes about 1 from the degree of each vector.
+	if most := s.goal()/s.rank + 1 - s.degree; most > 0 && len(s.candidates) > 0 && s.turn() {
+		s.tryUnit(most)
 	}
 	if s.module != nil && s.turn() {
 		s.allow(optionalWork)
@@ -56,10 +56,10 @@ func (s *search) turn() bool {
 // needed returns the work for finding a first basis. It is little if a is so large that a basis
 // could be lifted only thanks to structure, which shows early if it is there.
 func (s *search) needed() tape.Work {
-	const unknownsPerTerm, hopeless, share = 1.5, 3, 10 // as for the unit route on dense patches
+	const unknownsPerTerm, share = 1.5, 10 // as for the unit route on dense patches
 	unknowns := unknownsPerTerm * float64(terms(s.entries))
 	primes := 2 * unknowns * float64(s.meanBits()) / field.Bits
-	if primes*unknowns*unknowns*unknowns/5 > hopeless*float64(s.budget(lastLiftWork)) {
+	if primes*unknowns*unknowns*unknowns/5 > float64(s.budget(lastLiftWork)) {
 		return s.budget(neededWork / share)
 	}
 	return s.budget(neededWork)
@@ -109,8 +109,9 @@ func (s *search) projectGenerally(tries int) {
 func (s *search) tryUnit(most int) {
 	most = min(most, 3*s.degree) // if there is any solution, there is one of that degree
 	for degree := min(1, most); degree >= 0 && !s.tape.Stopped(); degree = min(most, degree+1+degree/3) {
-		for j := range slices.Backward(s.entries) {
-			if basis := s.unit(j, degree); basis != nil {
+		for turn := range s.entries {
+			// The pivot comes first: it is the constant entry if there is one.
+			if basis := s.unit((s.pivot+turn)%len(s.entries), degree); basis != nil {
 				s.offerReduced(basis, direct)
 				return
 			}
