@@ -43,9 +43,29 @@ func Lowest(ctx context.Context, a []poly.Poly, options LowestOptions) (*Basis, 
 	case 2:
 		return finish(ctx, a, [][]poly.Poly{{a[1], a[0].Neg()}}, false)
 	}
-	result, err := contest.Run(ctx, a, max(options.Effort, 1))
+	result, err := contest.Run(ctx, a, max(options.Effort, 1), func(steps int) [][]poly.Poly {
+		vectors, err := byCompletion(&stepBudget{ctx, steps}, 2, a)
+		if err != nil {
+			return nil // the contest goes on without it
+		}
+		return vectors
+	})
 	if err != nil {
 		return nil, err
 	}
 	return newBasis(result.Vectors, result.LowerBound), nil
+}
+
+// stepBudget bounds a sequential computation by how often it asks whether to go on, which unlike
+// its time is the same in every run.
+type stepBudget struct {
+	context.Context
+	left int
+}
+
+func (b *stepBudget) Err() error {
+	if b.left--; b.left < 0 {
+		return context.Canceled
+	}
+	return b.Context.Err()
 }

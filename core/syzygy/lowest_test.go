@@ -100,6 +100,7 @@ func TestLowestOnSparsePolynomials(t *testing.T) {
 		}
 		lowestChecked(t, a, 0)
 	}
+	lowestChecked(t, lowestList("s^30, t^40, s^10*t^9, s*t^20", "s", "t"), 0)
 	lowestChecked(t, lowestList("s^5000, s*t^4000 + t, s*t, 1", "s", "t"), 0)
 }
 

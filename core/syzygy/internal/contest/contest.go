@@ -44,17 +44,22 @@ type Result struct {
 	LowerBound int
 }
 
+// Completion is a route that works over Q on sparse polynomials. It returns a basis, or nil if it
+// takes more than the given number of steps, of about a tenth of a millisecond each.
+type Completion func(steps int) [][]poly.Poly
+
 type search struct {
-	ctx     context.Context
-	tape    *tape.Tape
-	effort  int
-	a       []poly.Poly
-	entries []tape.Vector // those of a, each of Degree 0
-	pivot   int           // a nonzero entry of the lowest degree
-	vars    int
-	rank    int // of the syzygies
-	degree  int // of a
-	random  *rand.Rand
+	ctx        context.Context
+	tape       *tape.Tape
+	effort     int
+	completion Completion // may be nil
+	a          []poly.Poly
+	entries    []tape.Vector // those of a, each of Degree 0
+	pivot      int           // a nonzero entry of the lowest degree
+	vars       int
+	rank       int // of the syzygies
+	degree     int // of a
+	random     *rand.Rand
 
 	dimensions  []int         // of the syzygies up to each explored degree
 	syzygies    []tape.Vector // generators of those
@@ -96,11 +101,12 @@ func (s *search) allow(work float64) { s.tape.Allow(s.budget(work)) }
 
 // Run holds the contest for three or more polynomials in one or two variables, with integer
 // coefficients and no common factor, at an effort from 1 to MaxEffort.
-func Run(ctx context.Context, a []poly.Poly, effort int) (*Result, error) {
+func Run(ctx context.Context, a []poly.Poly, effort int, completion Completion) (*Result, error) {
 	prime := -1
 	for range attempts {
 		prime = usablePrime(a, prime+1)
 		s := newSearch(ctx, a, effort, prime)
+		s.completion = completion
 		result := s.run()
 		s.tape.Close()
 		if err := ctx.Err(); err != nil {

@@ -78,7 +78,7 @@ func TestBoundsSurviveAnUnluckyPrime(t *testing.T) {
 	} {
 		a := parse(list)
 		lucky := newSearch(t.Context(), a, 1, 5).run()
-		got, err := Run(t.Context(), a, 1)
+		got, err := Run(t.Context(), a, 1, nil)
 		if err != nil || certificate.Check(t.Context(), a, got.Vectors) != nil || got.LowerBound > exactSum(lucky.Vectors) {
 			t.Errorf("%s: got %v and %v, but a sum of %d exists", list, got, err, exactSum(lucky.Vectors))
 		}
@@ -130,7 +130,7 @@ func TestBoundsRespectAPlantedBasis(t *testing.T) {
 			continue
 		}
 		trial++
-		got, err := Run(t.Context(), a, 1)
+		got, err := Run(t.Context(), a, 1, nil)
 		if err != nil || got.LowerBound > min(exactSum(planted), exactSum(got.Vectors)) {
 			t.Fatalf("%v: got %v and %v for a planted sum of %d", a, got, err, exactSum(planted))
 		}

@@ -23,6 +23,9 @@ func (s *search) compete() {
 	if s.module != nil && s.turn() {
 		s.pruneCheaply()
 	}
+	if s.turn() {
+		s.completeSparse(4, 1000)
+	}
 	found := false
 	for _, v := range []view{{}, {swap: true}, {shear: 1}} {
 		found = len(s.a) <= maxProjected && s.turn() && s.project(v) || found
@@ -74,6 +77,20 @@ func (s *search) pruneCheaply() {
 		s.allow(optionalWork / 4)
 		s.offer(s.prune(s.module, s.target), steep)
 	}
+}
+
+// completeSparse offers the basis from the completion, if a has at most so many terms in the mean.
+// The dense systems of the other routes grow with the degree, however few the terms.
+func (s *search) completeSparse(meanTerms, steps int) {
+	const short = 32 // bits
+	if s.completion == nil || terms(s.entries) > meanTerms*len(s.a) || s.meanBits() > short {
+		return
+	}
+	var basis []tape.Vector
+	for _, vector := range s.completion(int(s.budget(float64(steps)))) {
+		basis = append(basis, s.tape.Input(poly.Primitive(vector...)...))
+	}
+	s.offerReduced(basis, direct)
 }
 
 // project offers the first basis that a cut by the curve at infinity gives in a view. It reports
@@ -128,7 +145,9 @@ func (s *search) insist() {
 	found := s.candidates
 	s.candidates = nil // so that there is no goal
 	s.tape.Allow(s.needed() / 2)
-	s.tryUnit(3 * s.degree)
+	if s.tryUnit(3 * s.degree); len(s.candidates) == 0 {
+		s.completeSparse(25, 8000)
+	}
 	if len(s.candidates) == 0 && len(s.a) <= maxProjected &&
 		!slices.ContainsFunc(found, func(c candidate) bool { return c.growth == projected }) {
 		s.tape.Allow(s.needed())
