@@ -39,6 +39,7 @@ func TestHits(t *testing.T) {
 		{"through a torus", torus, xyz(-10, 0, 0), xyz(5, 0, 0), []float64{6.5, 7.5, 12.5, 13.5}},
 		{"from inside", torus, xyz(3, 0, 0), xyz(-1e-300, 0, 0), []float64{0.5, 5.5, 6.5}},
 		{"from the surface", torus, xyz(2.5, 0, 0), xyz(1e300, 0, 0), []float64{0, 1}},
+		{"from afar", torus, xyz(-1e30, 0, 0.4), xyz(1, 0, 0), []float64{1e30, 1e30, 1e30, 1e30}},
 		{"away", torus, xyz(4, 0, 0), xyz(1, 0, 0), nil},
 		{"twice over the top", torus, xyz(-10, 0, 0.5), xyz(1, 0, 0), []float64{-7, -13}},
 		{"just above", torus, xyz(-10, 0, 0.5+1e-10), xyz(1, 0, 0), nil},
@@ -101,6 +102,7 @@ func TestLocations(t *testing.T) {
 		{"the infinite point of a chart", torus, xyz(-3.5, 0, 0), 0, 0, [][2]float64{{0, math.Pi}}},
 		{"both seams", torus, xyz(3.5, 0, 0), 0, 0, [][2]float64{{0, 0}}},
 		{"far", torus, xyz(0, -1e6, 0), 0, 1e6 - 3.5, [][2]float64{{0, 3 * math.Pi / 2}}},
+		{"farther than rounding", torus, xyz(0, 1e50, 1e50), 0, free, [][2]float64{{math.Pi / 4, math.Pi / 2}}},
 		{"the axis", torus, xyz(0, 0, 0), 0, 2.5, [][2]float64{{math.Pi, free}}},
 		{"the spine", torus, xyz(0, 3, 0), 0, 0.5, [][2]float64{{free, math.Pi / 2}}},
 		{"the centre", globe, xyz(0, 0, 0), 0, 1, [][2]float64{{free, free}}},
@@ -121,13 +123,17 @@ func TestLocations(t *testing.T) {
 		{"the nearer wall", "x = s^2; y = t; z = s^3 - s; s = -2 .. 2; t = 0 .. 1", xyz(1.001, 0.5, 0.001), 0, free, [][2]float64{{free, 0.5}}},
 		{"both walls", "x = s^2; y = t; z = s^3 - s; s = -2 .. 2; t = 0 .. 1", xyz(1.001, 0.5, 0.001), 0.01, free, [][2]float64{{free, 0.5}, {free, 0.5}}},
 		{"a curved valley", "x = cos(u)^3*cos(v)^3; y = sin(u)^3*cos(v)^3; z = sin(v)^3; u = 3 .. 3.3; v = -0.1 .. 0.1",
-			xyz(-math.Pow(math.Cos(0.01), 3), 0, math.Pow(math.Sin(0.01), 3)), 0, 0, [][2]float64{{free, free}}},
+			xyz(-math.Pow(math.Cos(0.01), 3), 0, math.Pow(math.Sin(0.01), 3)), 0, 0, [][2]float64{{free, 0.01}}},
 		{"an exponential chart", "x = cosh(s); y = sinh(s); z = t" + whole, xyz(math.Cosh(-7), math.Sinh(-7), 40), 0, 0, [][2]float64{{-7, 40}}},
 		{"infinite parameters", sphere + whole, xyz(0, 0, 1), 0, 0, [][2]float64{{free, free}}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			places := must(prepare(t, formula(t, c.surface)).Locate(t.Context(), []vec{c.point}, mubasis.LocateOptions{Tolerance: c.tolerance}))[0]
-			agree := func(got, want float64) bool { return want == free || math.Abs(got-want) < 1e-8 }
+			accuracy := 1e-8
+			if c.point.Length() > 1e8 {
+				accuracy = 1e-6 // the point's own rounding is larger than that
+			}
+			agree := func(got, want float64) bool { return want == free || math.Abs(got-want) < accuracy }
 			ok := len(places) == len(c.pairs) && agree(places[0].Distance, c.distance)
 			for _, pair := range c.pairs {
 				found := false

@@ -19,17 +19,38 @@ func grazes(c *sheet.Contact, ray *sheet.Ray) bool {
 // Intersect returns the hits of a ray, whose direction has length 1, by ascending distance.
 func (s *Search) Intersect(origin, direction geometry.Vec) []Answer {
 	s.answers = s.answers[:0]
-	beam := box.NewBeam(origin, direction, 0, 2*sheet.Rounding*origin.Length())
+	// Only rounding across the ray can move a hit, so a far origin on an axis costs no digits.
+	o, d := origin, direction
+	magnitude := math.Abs(o.X)*math.Hypot(d.Y, d.Z) + math.Abs(o.Y)*math.Hypot(d.X, d.Z) + math.Abs(o.Z)*math.Hypot(d.X, d.Y)
+	origin, skipped := approach(s.scene.tree.Box(), origin, direction)
+	magnitude = max(magnitude, origin.Length())
+	beam := box.NewBeam(origin, direction, 0, 2*sheet.Rounding*magnitude)
 	s.scene.tree.Along(&beam, func(i int) {
 		if s.work.Context.Err() == nil {
-			s.cast(&s.scene.instances[i], origin, direction)
+			s.cast(&s.scene.instances[i], origin, direction, magnitude)
 		}
 	})
-	return s.sorted()
+	for i := range s.sorted() {
+		s.answers[i].Distance += skipped
+	}
+	return s.answers
 }
 
-func (s *Search) cast(in *instance, origin, direction geometry.Vec) {
-	ray := sheet.NewRay(in.local.Point(origin), in.local.Direction(direction).Unit(), in.noise(origin))
+// approach moves a far origin along its ray towards the model, and says how far.
+func approach(model box.Box, origin, direction geometry.Vec) (near geometry.Vec, skipped float64) {
+	for round := 0; round < 8 && model.Bounded(); round++ {
+		ahead := model.Centre().Sub(origin).Dot(direction)
+		if !(ahead > 1e3*model.Diagonal()) {
+			break
+		}
+		step := ahead*(1-sheet.Rounding) - model.Diagonal()
+		origin, skipped = origin.Add(direction.Scale(step)), skipped+step
+	}
+	return origin, skipped
+}
+
+func (s *Search) cast(in *instance, origin, direction geometry.Vec, magnitude float64) {
+	ray := sheet.NewRay(in.local.Point(origin), in.local.Direction(direction).Unit(), in.noise(magnitude))
 	beam := box.NewBeam(ray.Origin, ray.Direction, 0, 2*ray.Noise)
 	s.found, s.runs = s.found[:0], s.runs[:0]
 	in.part.tree.Along(&beam, func(i int) {

@@ -9,6 +9,10 @@ import (
 	"github.com/mubasis/mubasis/mubasis/internal/query/sheet"
 )
 
+// farthest is the distance, in sizes of the model, to which a farther point is drawn in. Beyond
+// it only its direction matters, and rounding would make whole regions tie.
+const farthest = 1e8
+
 // nearest is the state of a search for one point. Its lengths are in the model's units.
 type nearest struct {
 	*Search
@@ -22,7 +26,10 @@ type nearest struct {
 func (s *Search) Locate(p geometry.Vec, near float64) []Answer {
 	s.answers, s.found = s.answers[:0], s.found[:0]
 	n := nearest{s, p, near, math.Inf(1)}
-	s.scene.tree.Around(p, n.reach, func(i int) float64 {
+	if model := s.scene.tree.Box(); model.Bounded() && p.Sub(model.Centre()).Length() > farthest*model.Diagonal() {
+		n.point = model.Centre().Add(p.Sub(model.Centre()).Unit().Scale(farthest * model.Diagonal()))
+	}
+	s.scene.tree.Around(n.point, n.reach, func(i int) float64 {
 		if s.work.Context.Err() == nil {
 			n.search(&s.scene.instances[i])
 		}
@@ -30,13 +37,18 @@ func (s *Search) Locate(p geometry.Vec, near float64) []Answer {
 	})
 	s.found = slices.DeleteFunc(s.found, func(f finding) bool { return f.Distance*f.instance.scale > n.reach })
 	s.distinct(nearer, n.connected, func(f *finding) { s.answers = append(s.answers, f.answer()) })
+	for i := range s.answers {
+		if n.point != p {
+			s.answers[i].Distance = s.answers[i].Point.Sub(p).Length()
+		}
+	}
 	return s.sorted()
 }
 
 // search tries the trimming curves first: they bound the distance, where a surface may offer only
 // points that are trimmed away.
 func (n *nearest) search(in *instance) {
-	p, noise, edges := in.local.Point(n.point), in.noise(n.point), in.part.edges()
+	p, noise, edges := in.local.Point(n.point), in.noise(n.point.Length()), in.part.edges()
 	edges.tree.Around(p, n.reach/in.scale, func(i int) float64 {
 		segment := &edges.segments[i]
 		edges.nearPoint(segment, p, func(onEdge geometry.Vec) {

@@ -198,9 +198,9 @@ func (b *builder) bound() {
 	b.tree = box.NewTree(boxes)
 }
 
-// noise bounds the rounding of a point once it is in the part's coordinates.
-func (in *instance) noise(p geometry.Vec) float64 {
-	return sheet.Rounding * (p.Length() + in.world.Point(geometry.Vec{}).Length()) / in.scale
+// noise bounds the rounding of a point with coordinates of some magnitude, once it is in the part's coordinates.
+func (in *instance) noise(magnitude float64) float64 {
+	return sheet.Rounding * (magnitude + in.world.Point(geometry.Vec{}).Length()) / in.scale
 }
 
 // Answer is a hit or a location, in the model's coordinates.

@@ -76,7 +76,7 @@ func (l *locator) shift(net bezier.Net) bezier.Net {
 }
 
 func (l *locator) examine(here cell) {
-	if l.outOfReach(here.net) || here.infinite() || !l.sheet.Box.Bounded() && l.passesBy(here.net) {
+	if l.outOfReach(here.net) || !l.sheet.Box.Bounded() && (here.infinite() || l.passesBy(here.net)) {
 		return
 	}
 	if l.work.Context.Err() != nil || l.nearPole(&here) {
@@ -95,7 +95,7 @@ func (l *locator) examine(here cell) {
 			l.offer(global, stalled)
 		}
 	}
-	proved, axis := squares.single(min(distance, horizon))
+	proved, axis := squares.single(min(distance, MaxLength))
 	if proved && !stalled {
 		return
 	}
