@@ -125,10 +125,10 @@ func (a *arc) grain(λ float64) float64 {
 
 // parameter returns the surface's own parameter at λ.
 func (a *arc) parameter(λ float64) float64 {
-	switch {
-	case λ == 0:
+	switch λ {
+	case 0:
 		return a.from
-	case λ == 1:
+	case 1:
 		return a.to
 	}
 	start, end := a.ends[0], a.ends[1]
