@@ -57,7 +57,7 @@ func sniff(r *bufio.Reader) (format, error) {
 	for n := 1; ; n = r.Buffered() + 1 {
 		_, err := r.Peek(n)
 		head, _ := r.Peek(min(r.Buffered(), HeadSize))
-		if err != nil && err != io.EOF { //nolint:errorlint // Readers return io.EOF itself.
+		if err != nil && err != io.EOF {
 			return 0, unreadable(err)
 		}
 		if err != nil || len(head) == HeadSize || bytes.HasPrefix(head, []byte(`{"`)) && hasProblem(head) {

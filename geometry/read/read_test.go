@@ -139,7 +139,7 @@ func TestJSONLinesAreStreamedUntilTheContextEnds(t *testing.T) {
 
 func TestALineFromAPipeIsAnsweredAtOnce(t *testing.T) {
 	r, w := io.Pipe()
-	go w.Write([]byte(`{"name": "first", "a": ["s", "t", "s*t", "1"]}` + "\n"))
+	go fmt.Fprintln(w, `{"name": "first", "a": ["s", "t", "s*t", "1"]}`)
 	for entry := range read.Entries(context.Background(), "-", r) {
 		if entry.Name != "first" {
 			t.Errorf("got %+v", entry)

@@ -127,10 +127,10 @@ func (p *Program) Eval(u, v float64, results []Jet) {
 }
 
 func raise(base, exponent Jet) Jet {
-	switch {
-	case exponent == Jet{Value: 0}:
+	switch exponent {
+	case Jet{Value: 0}:
 		return Jet{Value: 1}
-	case exponent == Jet{Value: 2}:
+	case Jet{Value: 2}:
 		return base.times(base)
 	}
 	value := math.Pow(base.Value, exponent.Value)
