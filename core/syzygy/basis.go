@@ -34,7 +34,7 @@ func finish(ctx context.Context, a []poly.Poly, vectors [][]poly.Poly, reduce bo
 		return nil, err
 	}
 	basis := newBasis(vectors, degreeOf(a))
-	if !basis.Minimal && lowestVars(a) == 2 {
+	if !basis.Minimal && variableCount(a) == 2 {
 		basis = newBasis(basis.Vectors, contest.LowerBound(ctx, poly.Primitive(a...), basis.sum()))
 	} else if !basis.Minimal {
 		basis = newBasis(basis.Vectors, polish.LowerBound(ctx, a, basis.Vectors))

@@ -29,14 +29,14 @@ func certify(ctx context.Context, a []poly.Poly, vectors [][]poly.Poly) error {
 }
 
 func sameVariables(polynomials []poly.Poly) error {
-	vars := lowestVars(polynomials)
+	vars := variableCount(polynomials)
 	if slices.ContainsFunc(polynomials, func(p poly.Poly) bool { return !p.IsZero() && p.Vars() != vars }) {
 		return fault.New(fault.InvalidInput, "the polynomials differ in their number of variables")
 	}
 	return nil
 }
 
-func lowestVars(polynomials []poly.Poly) int {
+func variableCount(polynomials []poly.Poly) int {
 	vars := 0
 	for _, p := range polynomials {
 		vars = max(vars, p.Vars())

@@ -31,7 +31,7 @@ func Lowest(ctx context.Context, a []poly.Poly, options LowestOptions) (*Basis, 
 	if degreeOf(a) < 0 {
 		return nil, fault.New(fault.InvalidInput, "at least one polynomial must be other than 0")
 	}
-	if vars := lowestVars(a); vars < 1 || vars > 2 {
+	if vars := variableCount(a); vars < 1 || vars > 2 {
 		return nil, fault.New(fault.Unsupported, "the search for the lowest degrees takes one or two variables, not %d; use the syzygy command", vars)
 	}
 	if err := ctx.Err(); err != nil {

@@ -168,7 +168,8 @@ func (s *search) survey() {
 	s.explore()
 	s.target = max(s.degree, s.floor())
 	if m := s.module; m != nil {
-		// The cokernel is dual to part of k[s,t,u]/(a), which ends below degree 3·deg a.
+		// General polynomials have the distance 2·deg a - 1. None within reach may also mean
+		// that a generator is missing.
 		most := 3 * s.degree
 		s.allow(optionalWork)
 		if !s.measure(m, s.target-s.degree, most) {

@@ -124,7 +124,7 @@ func (s *search) projectGenerally(tries int) {
 
 // tryUnit offers the basis from a solution of x·a = 1 of at most the given degree, if there is one.
 func (s *search) tryUnit(most int) {
-	most = min(most, 3*s.degree) // if there is any solution, there is one of that degree
+	most = min(most, 3*s.degree) // general polynomials need less than twice their degree
 	for degree := min(1, most); degree >= 0 && !s.tape.Stopped(); degree = min(most, degree+1+degree/3) {
 		for turn := range s.entries {
 			// The pivot comes first: it is the constant entry if there is one.
