@@ -103,7 +103,7 @@ func (c *collector) mend(quality chart.Quality) bool {
 	var fill [][3]uint32
 	for _, cycle := range r.chains() {
 		triangles, thickness := c.span(cycle[1:])
-		if cycle[0] != cycle[len(cycle)-1] || thickness > max(4*quality.Tolerance, 2e-3*l.Face.Size) {
+		if cycle[0] != cycle[len(cycle)-1] || thickness > max(4*quality.Tolerance, 8*l.Gap, 2e-3*l.Face.Size) {
 			return false
 		}
 		fill = append(fill, triangles...)

@@ -125,6 +125,17 @@ func TestUnboundedSurfacesAreClipped(t *testing.T) {
 	}
 }
 
+func TestClippingKeepsLongRulings(t *testing.T) {
+	// The plane z = 0, along whose lines the points soon leave the box.
+	model := parse(t, "x = s^3 + 40*t; y = t; z = 0"+plane)
+	m := build(t, model, mesh.Options{})
+	box := chart.Empty()
+	for _, point := range m.Parts[model.Parts[0]][0].Points {
+		box.Add(point)
+	}
+	checkClose(t, "area", measure(t, m).area, (box.Hi.X-box.Lo.X)*(box.Hi.Y-box.Lo.Y), 1e-2)
+}
+
 // sheet is the spline of degree 1 in v, and of the given degree in u, over rows of points.
 func sheet(t *testing.T, degree int, knots []float64, points ...[3]float64) *geometry.Face {
 	s := shape.SplineSurface{Degrees: [2]int{degree, 1}, Counts: [2]int{len(points) / 2, 2}}

@@ -244,20 +244,20 @@ func (c *Chart) findClosure(axis int, hints Hints) {
 const creaseAngle = 0.02
 
 func (c *Chart) findCreases(axis int) {
-	if c.Period[axis] > 0 && c.creased(axis, c.Domain[axis].Lo) {
+	others := c.Grid(1-axis, 1, 3, 12)
+	if c.Period[axis] > 0 && c.creased(axis, c.Domain[axis].Lo, others) {
 		c.Creases[axis] = append(c.Creases[axis], c.Domain[axis].Lo)
 	}
 	for _, value := range c.Breaks[axis] {
-		if c.creased(axis, value) {
+		if c.creased(axis, value, others) {
 			c.Creases[axis] = append(c.Creases[axis], value)
 		}
 	}
 }
 
-func (c *Chart) creased(axis int, value float64) bool {
+func (c *Chart) creased(axis int, value float64, others []float64) bool {
 	step := 1e-7 * c.Span[axis]
-	for _, fraction := range [...]float64{0.137, 0.463, 0.838} {
-		other := c.station(1-axis, fraction)
+	for _, other := range others {
 		_, du, dv := c.Eval(On(axis, value-step, other))
 		before := du.Cross(dv).Unit()
 		_, du, dv = c.Eval(On(axis, value+step, other))

@@ -100,6 +100,8 @@ func Cases() []Case {
 		}
 	}
 	seam := loop(line(tube, turn, 0, turn, 2))
+	disc, blunt := circle(plane, 0, 0, 2), region(0, turn, -1.5705, 1.5705)
+	meridian := loop(line(ball, 0, -1.5705, 0, 1.5705))
 	globe, whole := region(0, turn, -turn/4, turn/4), region(0, turn, 0, turn)
 	face := func(s geometry.Surface, loops ...geometry.Loop) *geometry.Face {
 		return &geometry.Face{Name: "face", Surface: s, Loops: loops}
@@ -109,6 +111,9 @@ func Cases() []Case {
 			func(u, v float64) bool { return near(u, v, 2) && !near(u-0.5, v, 1) }},
 		{"hole that nearly touches", face(plane, circle(plane, 0, 0, 2), reversed(circle(plane, 0.49999, 0, 1.5))), region(-2, 2, -2, 2),
 			func(u, v float64) bool { return near(u, v, 2) && !near(u-0.49999, v, 1.5) }},
+		{"loop listed twice", face(plane, disc, disc), region(-2, 2, -2, 2), func(u, v float64) bool { return near(u, v, 2) }},
+		{"ball whose poles are not quite points", face(shape.Restrict(ball, blunt), slices.Concat(meridian, reversed(meridian))), blunt,
+			func(_, _ float64) bool { return true }},
 		{"loop with a side missing", face(plane, loop(line(plane, 0, 0, 2, 0), line(plane, 2, 0, 0, 1))), region(0, 2, 0, 1),
 			func(u, v float64) bool { return u+2*v < 2 }},
 		{"tube with a hole across the seam", face(tube, loop(line(tube, 1, 0, 1+turn, 0)), reversed(circle(tube, 0, 0.8, 0.5)),

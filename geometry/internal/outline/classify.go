@@ -1,9 +1,12 @@
 package outline
 
 import (
+	"slices"
+
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry/internal/cdt"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/wire"
 )
 
 var errNotEnclosed error = &fault.Error{
@@ -23,7 +26,7 @@ func (o *outline) classify(l *Layout) error {
 			margins[count(l.Inside[e/3])] = true
 		}
 	}
-	if !consistent || margins[0] && margins[1] {
+	if !consistent || margins[0] && margins[1] || (margins[0] || margins[1]) && o.allSeams() {
 		return errNotEnclosed
 	}
 	l.findSides()
@@ -36,6 +39,15 @@ func (o *outline) classify(l *Layout) error {
 	}
 	o.recoverHoles(l)
 	return nil
+}
+
+// allSeams reports whether the face has only seams, which go round its surface, so that it should be closed.
+func (o *outline) allSeams() bool {
+	c := o.chart
+	if len(o.tracks) > 0 || !c.Bounded(0) || !c.Bounded(1) || o.face.Size < c.Size/4 {
+		return false
+	}
+	return c.Period != [2]float64{} || slices.ContainsFunc(o.face.Uses, func(use *wire.Use) bool { return use.Edge.Start == use.Edge.End })
 }
 
 func count(b bool) int {

@@ -3,6 +3,7 @@ package wire
 
 import (
 	"context"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
@@ -174,7 +175,13 @@ func (w *Wire) collect() {
 		if face.Whole && face.Clip == nil {
 			w.border(face)
 		}
+		firsts := make(map[*geometry.Edge]geometry.Loop, len(face.Source.Loops))
 		for number, loop := range face.Source.Loops {
+			// A loop that is listed twice would cancel itself.
+			if len(loop) == 0 || slices.EqualFunc(loop, firsts[loop[0].Edge], sameUse) {
+				continue
+			}
+			firsts[loop[0].Edge] = loop
 			for _, coedge := range loop {
 				source := coedge.Edge
 				if edges[source] == nil {
@@ -189,6 +196,8 @@ func (w *Wire) collect() {
 		}
 	}
 }
+
+func sameUse(a, b geometry.Coedge) bool { return a.Edge == b.Edge && a.Reversed == b.Reversed }
 
 func checkLoops(loops []geometry.Loop) error {
 	for _, loop := range loops {

@@ -27,7 +27,7 @@ type facet struct {
 	metric cdt.Metric
 	// The surface rises over side i, at fraction t of it, by t(1-t)·(4·middle[i] + (1-2t)·skew[i]).
 	middle, skew [3]float64
-	// cusp says that the normal reverses within the triangle.
+	// cusp says that the normal reverses within the triangle, or is otherwise of no use.
 	cusp bool
 }
 
@@ -81,6 +81,7 @@ func (r *refiner) wild(t int32) bool {
 	if !r.load(&f, t) {
 		return false
 	}
+	f.cusp = r.Face.Clip != nil
 	for i := range 3 {
 		if !f.border[i] && !(r.measureSide(&f, i) <= 4*r.quality.Tolerance) {
 			return true
@@ -103,6 +104,7 @@ func (r *refiner) judge(t int32) verdict {
 		return v
 	}
 	f.metric = r.Metric(t)
+	f.cusp = f.cusp || r.Face.Clip != nil && r.sweeps(&f, t)
 	limit := 0.96 * r.quality.Tolerance
 	worst := 0.7 * limit
 	for i := range 3 {
@@ -254,12 +256,3 @@ func (r *refiner) fold(f *facet, normal geometry.Vec) int {
 	return longest
 }
 
-func (r *refiner) outOfBox(f *facet) bool {
-	for i := range 3 {
-		from, to := f.side(i)
-		if r.Face.Clip.Contains(f.frames[i].Point) || r.Face.Clip.Contains(r.Chart.Point(chart.Mix(from, to, 0.5))) {
-			return false
-		}
-	}
-	return !r.Face.Clip.Contains(r.Chart.Point(f.centre()))
-}
