@@ -8,7 +8,6 @@ package completion
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/internal/groebner"
@@ -20,8 +19,10 @@ import (
 type Effort int
 
 const (
-	// Cheap allows the shortcuts that keep the degrees near those of a right inverse.
-	Cheap Effort = iota
+	// Elementary allows the shortcuts that leave the coefficients about as long as they are.
+	Elementary Effort = iota
+	// Cheap adds those that solve one linear system for each row.
+	Cheap
 	// Search allows all shortcuts.
 	Search
 	// Full adds the Quillen–Suslin procedure, and always finishes.
@@ -31,9 +32,11 @@ const (
 )
 
 // Complete returns the columns of U for a nonempty matrix F listed by columns, or nil if the effort
-// does not suffice. The result is verified. If F is not unimodular the error is fault.NotUnimodular.
+// does not suffice. The result is verified. If F is not unimodular the error is fault.NotUnimodular,
+// which is proved only with Full and Plain.
 func Complete(ctx context.Context, vars int, columns polymat.Matrix, effort Effort) (polymat.Matrix, error) {
 	r := newReduction(ctx, vars, columns)
+	r.prove = effort >= Full
 	if r.corank() < 0 {
 		return nil, fault.New(fault.NotUnimodular, "a matrix with %d rows and only %d columns cannot be brought to [I 0]; transpose it", r.rows(), len(columns))
 	}
@@ -47,25 +50,8 @@ func Complete(ctx context.Context, vars int, columns polymat.Matrix, effort Effo
 	for i, v := range r.kernel {
 		r.kernel[i] = poly.Primitive(v...)
 	}
-	u := slices.Concat(r.inverse, r.kernel)
-	return u, Verify(ctx, vars, columns, u)
-}
-
-// Verify checks exactly that F·U = [I 0] and that U is invertible.
-func Verify(ctx context.Context, vars int, columns, u polymat.Matrix) error {
-	rows := len(columns[0])
-	product, err := polymat.Mul(ctx, u, columns)
-	if err != nil {
-		return err
-	}
-	want := slices.Concat(polymat.Identity(vars, rows), slices.Repeat(polymat.Matrix{polymat.Unit(vars, rows, -1)}, len(columns)-rows))
-	if !polymat.Equal(product, want) {
-		return fault.New(fault.Internal, "the completion does not give [I 0]; please report the input")
-	}
-	if invertible, err := isKernelBasis(ctx, vars, columns, u[rows:]); invertible || err != nil {
-		return err
-	}
-	return fault.New(fault.Internal, "the completion is not invertible; please report the input")
+	u := r.result()
+	return u, verify(ctx, vars, columns, u)
 }
 
 // run takes the reduction as far as the effort allows. It returns groebner.ErrOutside for a block
@@ -82,38 +68,49 @@ func (r *reduction) run(effort Effort) error {
 	return r.eliminateVariable(effort)
 }
 
-// shortcuts applies the first step that makes progress, for as long as one does.
-func (r *reduction) shortcuts(effort Effort) error {
-	checked := false
-	steps := []func() (bool, error){
-		r.pivotOnConstant,
-		func() (bool, error) {
-			if len(r.variables()) > 1 || r.corank() == 0 {
-				return false, nil
-			}
-			return true, r.finishInOneVariable()
-		},
-		func() (bool, error) { return r.unwind(lowering(0)) },
-		func() (bool, error) {
-			if checked || r.corank() == 0 {
-				return false, nil
-			}
-			checked = true
-			return false, r.requireUnimodular(r.budget())
-		},
-		r.finishByMinors,
-		func() (bool, error) {
-			if r.corank() <= len(r.variables()) {
-				return false, nil
-			}
-			return r.makeUnitColumn()
-		},
-		func() (bool, error) { return r.unwind(lowering(anyExcess)) },
-		r.makeUnitColumn,
+// step changes the reduction and reports true, or leaves it as it is.
+type step func(*reduction) (bool, error)
+
+// once returns a step that does nothing after its first use.
+func once(s step) step {
+	used := false
+	return func(r *reduction) (bool, error) {
+		if used {
+			return false, nil
+		}
+		used = true
+		return s(r)
+	}
+}
+
+// steps lists the shortcuts that an effort allows, in the order in which they are tried.
+func (r *reduction) steps(effort Effort) []step {
+	start := r.clone()
+	check := func(r *reduction) (bool, error) {
+		if r.corank() == 0 {
+			return false, nil
+		}
+		return false, r.requireUnimodular(r.budget())
+	}
+	steps := []step{(*reduction).pivotOnConstant, (*reduction).finishInOneVariable, unwinding(0), once(check), (*reduction).finishByMinors}
+	if effort >= Search {
+		steps = append(steps, unwindingAgain(start, 16))
+	}
+	if effort >= Cheap {
+		steps = append(steps, (*reduction).shortenStably, unwinding(anyExcess), (*reduction).makeUnitColumn)
 	}
 	if effort >= Search {
-		steps = append(steps, r.finishBySyzygies, r.finishByLines, r.finishByElimination)
+		steps = append(steps, (*reduction).finishBySyzygies, (*reduction).finishByLines,
+			(*reduction).unwindTransvections, unwindingAgain(start, 6, (*reduction).unwindTransvections),
+			func(r *reduction) (bool, error) { return r.reweigh(start) }, (*reduction).finishByRows, (*reduction).finishByShears)
 	}
+	return steps
+}
+
+func (r *reduction) shortcuts(effort Effort) error { return r.apply(r.steps(effort)) }
+
+// apply takes the first step that makes progress, for as long as one does.
+func (r *reduction) apply(steps []step) error {
 	for next := 0; next < len(steps); {
 		if r.dropZeroColumns(); r.corank() < 0 {
 			return groebner.ErrOutside
@@ -121,7 +118,7 @@ func (r *reduction) shortcuts(effort Effort) error {
 		if r.finished() {
 			break
 		}
-		progress, err := steps[next]()
+		progress, err := steps[next](r)
 		if err != nil {
 			return err
 		}
@@ -130,27 +127,6 @@ func (r *reduction) shortcuts(effort Effort) error {
 		}
 	}
 	return nil
-}
-
-// finishByElimination lowers the columns' degrees in one variable at the cost of the others, as
-// Euclid's algorithm does, and tries the cheap shortcuts on the result.
-func (r *reduction) finishByElimination() (bool, error) {
-	for _, v := range r.variables() {
-		trial := r.clone()
-		for lowered := true; lowered && trial.bits() <= 8*(r.bits()+spareBits); {
-			var err error
-			if lowered, err = trial.lowerColumn(0, groebner.Eliminating(r.vars, v)); err != nil {
-				return false, err
-			}
-		}
-		if progress, err := trial.makeUnitColumn(); err != nil {
-			return false, err
-		} else if progress {
-			*r = *trial
-			return true, nil
-		}
-	}
-	return false, nil
 }
 
 // requireUnimodular returns groebner.ErrOutside, with a proof, if the columns do not generate every
@@ -163,7 +139,10 @@ func (r *reduction) requireUnimodular(work int) error {
 	if used := r.variables(); len(used) > r.corank()+1 {
 		slice, random := r.block, NewRandom(1)
 		for _, v := range used[r.corank()+1:] {
-			slice = substitute(slice, r.setting(v, random.Constant(r.vars)))
+			var err error
+			if slice, err = polymat.Substitute(r.ctx, slice, v, random.Constant(r.vars)); err != nil {
+				return err
+			}
 		}
 		blocks = []polymat.Matrix{slice, r.block}
 	}
@@ -172,7 +151,9 @@ func (r *reduction) requireUnimodular(work int) error {
 		for _, unit := range polymat.Identity(r.vars, r.rows()) {
 			inside, err := columns.Seems(unit)
 			if !inside && err == nil {
-				_, err = columns.Express(unit)
+				if err = groebner.ErrOutside; r.prove {
+					_, err = columns.Express(unit)
+				}
 			}
 			if errors.Is(err, groebner.ErrWork) {
 				return nil

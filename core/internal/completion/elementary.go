@@ -61,22 +61,32 @@ func (r *reduction) pivotOnConstant() (bool, error) {
 // lowerColumn lowers the degree of one column by a combination of the others, whose products may
 // exceed that degree by the given amount. This undoes most products of elementary matrices.
 func (r *reduction) lowerColumn(excess int, weights []int) (bool, error) {
-	for _, j := range byDegree(r.block) {
-		if len(r.block) < 2 || polymat.Degree(r.block[j]) < 0 {
-			break
-		}
-		others := r.module(polymat.Without(r.block, j), groebner.Options{Weights: weights, Work: r.budget()})
-		division, err := others.Lower(r.block[j], excess)
-		if err != nil {
-			return false, err
-		}
-		if division != nil {
-			r.subtractOthers(j, division.Quotients, division.Remainder)
-			r.makePrimitive(j)
-			return true, nil
+	options := groebner.Options{Weights: weights, Work: r.budget(), Bits: r.longest()}
+	order := byDegree(r.block)
+	for i, j := range order {
+		if lowered, err := r.lowerBy(j, slices.Sorted(slices.Values(polymat.Without(order, i))), excess, options); lowered || err != nil {
+			return lowered, err
 		}
 	}
 	return false, nil
+}
+
+// lowerBy is lowerColumn for column j and some of the others.
+func (r *reduction) lowerBy(j int, others []int, excess int, options groebner.Options) (bool, error) {
+	if len(others) == 0 || polymat.Degree(r.block[j]) < 0 {
+		return false, nil
+	}
+	division, err := r.module(polymat.Pick(r.block, others), options).Lower(r.block[j], excess)
+	if division == nil {
+		return false, err
+	}
+	weights := polymat.Unit(r.vars, len(r.block), -1)
+	for i, k := range others {
+		weights[k] = division.Quotients[i]
+	}
+	r.subtractOthers(j, polymat.Without(weights, j), division.Remainder)
+	r.makePrimitive(j)
+	return true, nil
 }
 
 // unwind repeats a step that lowers degrees, and keeps as many repetitions as pay.
@@ -85,11 +95,11 @@ func (r *reduction) lowerColumn(excess int, weights []int) (bool, error) {
 // Euclid's algorithm instead, and each multiplies their length: solving one linear system for the
 // block as it stands is then far cheaper. So it stops at long coefficients, and goes back to the
 // block that took the least space, unless a step has led to a constant entry or a zero column.
-func (r *reduction) unwind(step func(*reduction) (bool, error)) (progress bool, err error) {
-	trial, longest := r.clone(), 2*r.bits()+spareBits
+func (r *reduction) unwind(lower step) (progress bool, err error) {
+	trial, longest := r.clone(), r.longest()
 	for trial.bits() <= longest {
 		settled := trial.settledEntries()
-		if lowered, err := step(trial); !lowered {
+		if lowered, err := lower(trial); !lowered {
 			return progress, err
 		}
 		if trial.space() < r.space() || trial.settledEntries() > settled {
@@ -99,17 +109,13 @@ func (r *reduction) unwind(step func(*reduction) (bool, error)) (progress bool, 
 	return progress, nil
 }
 
+// longest is the length of coefficient at which lowering degrees no longer pays.
+func (r *reduction) longest() int { return 2*r.bits() + spareBits }
+
 // bits is the length of the longest coefficient once each column is scaled to integers.
 func (r *reduction) bits() (length int) {
 	for _, column := range r.block {
-		length = max(length, bitsOf(column))
-	}
-	return length
-}
-
-func bitsOf(v polymat.Vector) (length int) {
-	for _, p := range poly.Primitive(v...) {
-		length = max(length, p.Bits())
+		length = max(length, polymat.Bits(column))
 	}
 	return length
 }
@@ -118,7 +124,7 @@ func bitsOf(v polymat.Vector) (length int) {
 func (r *reduction) space() (total int) {
 	for _, column := range r.block {
 		side := polymat.Degree(column) + 1
-		total += side * side * (bitsOf(column) + spareBits/2)
+		total += side * side * (polymat.Bits(column) + spareBits/2)
 	}
 	return total
 }
@@ -133,14 +139,15 @@ func (r *reduction) settledEntries() (count int) {
 	return count
 }
 
-// lowering returns the step that lowers a column or, failing that, a row.
-func lowering(excess int) func(*reduction) (bool, error) {
-	return func(r *reduction) (bool, error) {
+// unwinding returns the step that unwinds by lowering a column or, failing that, a row.
+func unwinding(excess int) step {
+	lower := func(r *reduction) (bool, error) {
 		if lowered, err := r.lowerColumn(excess, nil); lowered || err != nil {
 			return lowered, err
 		}
 		return r.lowerRow(excess)
 	}
+	return func(r *reduction) (bool, error) { return r.unwind(lower) }
 }
 
 // lowerRow is lowerColumn for rows. It never raises the columns' degree sum, so the two cannot cycle.
@@ -150,7 +157,7 @@ func (r *reduction) lowerRow(excess int) (bool, error) {
 	}
 	rows := polymat.Transpose(r.block)
 	for _, i := range byDegree(rows) {
-		division, err := r.module(polymat.Without(rows, i), groebner.Options{Work: r.budget()}).Lower(rows[i], excess)
+		division, err := r.module(polymat.Without(rows, i), groebner.Options{Work: r.budget(), Bits: r.longest()}).Lower(rows[i], excess)
 		if err != nil {
 			return false, err
 		}
@@ -213,6 +220,14 @@ func (r *reduction) replaceColumn(targets polymat.Matrix, keep, mixings int) (co
 	return -1, -1, nil
 }
 
+// shortenStably is makeUnitColumn where it is sure to succeed.
+func (r *reduction) shortenStably() (bool, error) {
+	if r.corank() <= len(r.variables()) {
+		return false, nil
+	}
+	return r.makeUnitColumn()
+}
+
 // makeUnitColumn replaces a column by a unit vector, and pivots on it.
 func (r *reduction) makeUnitColumn() (bool, error) {
 	rows, tries := byDegree(polymat.Transpose(r.block)), 0
@@ -236,6 +251,16 @@ type Random struct {
 // NewRandom returns the sequence for an attempt, counted from 0.
 func NewRandom(attempt int) *Random {
 	return &Random{stream: field.Stream(attempt + 1), limit: 2 << min(2*attempt, 40)}
+}
+
+// shuffled returns the numbers below n in a random order.
+func (g *Random) shuffled(n int) []int {
+	order := make([]int, n)
+	for i := range order {
+		j := g.stream.Next(field.Nth(0)) % uint64(i+1)
+		order[i], order[j] = order[j], i
+	}
+	return order
 }
 
 // Constant returns the next integer.

@@ -1,7 +1,6 @@
 package completion
 
 import (
-	"context"
 	"errors"
 	"slices"
 
@@ -9,50 +8,6 @@ import (
 	"github.com/mubasis/mubasis/core/internal/polymat"
 	"github.com/mubasis/mubasis/core/poly"
 )
-
-// isKernelBasis decides whether vectors of the kernel of a unimodular matrix, as many as its rank,
-// are a basis. Their maximal minors are one polynomial times the complementary minors of the
-// matrix, and they are a basis exactly when it is a nonzero constant.
-func isKernelBasis(ctx context.Context, vars int, columns, kernel polymat.Matrix) (bool, error) {
-	pivots, others := independentColumns(vars, columns)
-	minor, err := polymat.Determinant(ctx, vars, polymat.Pick(columns, pivots))
-	if err != nil {
-		return false, err
-	}
-	var square polymat.Matrix
-	for _, v := range kernel {
-		square = append(square, poly.Primitive(polymat.Pick(v, others)...))
-	}
-	complement, err := polymat.Determinant(ctx, vars, square)
-	return err == nil && poly.Primitive(minor)[0].Equal(poly.Primitive(complement)[0]), err
-}
-
-// independentColumns splits the columns of a unimodular matrix, which has full rank at the origin,
-// into a basis there and the others.
-func independentColumns(vars int, columns polymat.Matrix) (pivots, others []int) {
-	values := valuesAt(columns, vars, 0)
-	for j, column := range values {
-		i := slices.IndexFunc(column, func(p poly.Poly) bool { return !p.IsZero() })
-		if i < 0 {
-			others = append(others, j)
-			continue
-		}
-		pivots = append(pivots, j)
-		for k := j + 1; k < len(values); k++ {
-			values[k] = polymat.AddMultiple(values[k], values[k][i].Mul(polymat.Reciprocal(column[i])).Neg(), column)
-		}
-	}
-	return pivots, others
-}
-
-// valuesAt evaluates a matrix at one of a line of points through the origin.
-func valuesAt(a polymat.Matrix, vars int, step int64) polymat.Matrix {
-	point := make(polymat.Vector, vars)
-	for v := range point {
-		point[v] = poly.Int(0, step*int64(101+v*(37+6*v)))
-	}
-	return polymat.MapAll(a, func(p poly.Poly) poly.Poly { return p.Substitute(point...) })
-}
 
 // finishByMinors handles kernels of rank 0 and 1, which Cramer's rule gives.
 func (r *reduction) finishByMinors() (bool, error) {
@@ -85,18 +40,21 @@ func (r *reduction) finishSquare() error {
 }
 
 // finishInOneVariable uses that minimal generators of the kernel are then a basis.
-func (r *reduction) finishInOneVariable() error {
+func (r *reduction) finishInOneVariable() (bool, error) {
+	if len(r.variables()) > 1 || r.corank() == 0 {
+		return false, nil
+	}
 	kernel, err := r.module(r.block, groebner.Options{}).Syzygies()
 	if err != nil {
-		return err
+		return false, err
 	}
-	return r.finishWithKernel(kernel)
+	return true, r.finishWithKernel(kernel)
 }
 
 // finishBySyzygies looks for a basis of the kernel among its lowest vectors.
 func (r *reduction) finishBySyzygies() (bool, error) {
 	const spare, mostSubsets = 4, 200
-	syzygies, err := r.module(r.block, groebner.Options{Work: r.budget()}).LowSyzygies(r.corank() + spare)
+	syzygies, err := r.module(r.block, groebner.Options{Work: r.budget(), Bits: 8 * r.longest()}).LowSyzygies(r.corank() + spare)
 	if err != nil {
 		return false, err
 	}
@@ -144,13 +102,16 @@ func (r *reduction) finishBySyzygies() (bool, error) {
 // degrees of a basis on a line have an odd sum that takes two conditions, and so does not happen
 // to a general matrix in two variables. Penalizing one column changes the parity.
 func (r *reduction) finishByLines() (bool, error) {
+	if len(r.variables()) != 2 {
+		return false, nil
+	}
 	for penalized := -1; penalized < len(r.block); penalized++ {
 		penalties := make([]int, len(r.block))
 		if penalized >= 0 {
 			penalties[penalized] = groebner.Heavy
 		}
 		for _, y := range r.variables() {
-			options := groebner.Options{Weights: groebner.Eliminating(r.vars, y), Penalties: penalties, Work: r.budget()}
+			options := groebner.Options{Weights: groebner.Eliminating(r.vars, y), Penalties: penalties}
 			lowest, err := r.module(r.block, options).LowSyzygies(1)
 			if err != nil {
 				return false, err
@@ -179,8 +140,8 @@ func (r *reduction) finishWithSection(u polymat.Vector) (bool, error) {
 	if err != nil {
 		return false, unlessNegative(err)
 	}
-	rest := newReduction(r.ctx, r.vars, polymat.Transpose(append(polymat.Transpose(r.block), l)))
-	if err := rest.shortcuts(Search); err != nil || !rest.finished() {
+	rest := r.restart(polymat.Transpose(append(polymat.Transpose(r.block), l)))
+	if err := rest.shortcuts(Cheap); err != nil || !rest.finished() {
 		return false, err
 	}
 	return true, r.finishWith(slices.Concat(rest.inverse[:r.rows()], polymat.Matrix{u}, rest.kernel))

@@ -33,126 +33,150 @@ type chart struct {
 	resultant   poly.Poly
 }
 
-// eliminateVariable finishes the reduction of a block whose kernel is not zero, by removing its
-// last variable and completing what remains with the given effort.
+// eliminateVariable finishes the reduction of a block whose kernel is not zero, by removing one
+// variable and completing what remains with the given effort.
+//
+// The size of V depends steeply on the degrees in z and of the resultants. So the first attempts
+// keep the coordinates and only permute columns, for each variable from the lowest degree up.
 func (r *reduction) eliminateVariable(effort Effort) error {
-	used := r.variables()
-	z := used[len(used)-1]
-	for attempt := 0; ; attempt++ {
-		forward, back := r.coordinates(used, attempt)
-		f := substitute(r.block, forward)
-		charts, weights, err := r.cover(f, z, len(used), attempt)
+	used, entries := r.variables(), slices.Concat(r.block...)
+	degreeSum := func(v int) (sum int) {
+		for _, p := range entries {
+			sum += max(0, p.DegreeIn(v))
+		}
+		return sum
+	}
+	slices.SortStableFunc(used, func(v, w int) int { return degreeSum(v) - degreeSum(w) })
+	for attempt := 0; !r.finished(); attempt++ {
+		z, general := used[attempt%len(used)], attempt-len(used)
+		err := r.inCoordinates(z, general-1, func(changed *reduction) error {
+			charts := changed.permutations()
+			if general >= 0 {
+				charts = changed.randomCharts(len(used), NewRandom(general))
+			}
+			charts, weights, err := changed.cover(charts, z, len(used))
+			if charts == nil || err != nil {
+				return err
+			}
+			v, err := changed.patch(charts, weights, z)
+			if err != nil {
+				return err
+			}
+			changed.origin = v
+			changed.block = polymat.MapAll(changed.block, func(p poly.Poly) poly.Poly { return polymat.Coefficient(p, z, 0) })
+			return changed.finishApart(func(rest *reduction) error { return rest.run(effort) })
+		})
 		if err != nil {
 			return err
 		}
-		if charts == nil {
-			continue
-		}
-		v, err := r.patch(charts, weights, z)
-		if err != nil {
-			return err
-		}
-		rest := newReduction(r.ctx, r.vars, substitute(f, r.setting(z, poly.Zero(r.vars))))
-		if err := rest.run(effort); err != nil {
-			return err
-		}
-		u, err := polymat.Mul(r.ctx, slices.Concat(rest.inverse, rest.kernel), v)
-		if err != nil {
-			return err
-		}
-		return r.finishWith(substitute(u, back))
 	}
+	return nil
 }
 
-// coordinates adds multiples of the last variable in use to the others, and gives the inverse
-// change. The first attempts keep the coordinates, since a change makes the matrix dense.
-func (r *reduction) coordinates(used []int, attempt int) (forward, back polymat.Vector) {
-	const unchanged = 2
-	last := len(used) - 1
-	z := poly.Variable(r.vars, used[last])
-	forward, back = r.setting(used[last], z), r.setting(used[last], z)
-	if attempt >= unchanged {
-		random := NewRandom(attempt - unchanged)
-		for _, v := range used[:last] {
-			shear := random.Constant(r.vars).Mul(z)
-			forward[v], back[v] = forward[v].Add(shear), back[v].Sub(shear)
-		}
-	}
-	return forward, back
-}
-
-// setting lists the variables with value in the place of z.
-func (r *reduction) setting(z int, value poly.Poly) polymat.Vector {
-	values := make(polymat.Vector, r.vars)
-	for v := range values {
-		values[v] = poly.Variable(r.vars, v)
-	}
-	values[z] = value
-	return values
-}
-
-func substitute(a polymat.Matrix, values polymat.Vector) polymat.Matrix {
-	return polymat.MapAll(a, func(p poly.Poly) poly.Poly {
-		if p.Degree() <= 0 {
-			return p
-		}
-		return p.Substitute(values...)
-	})
-}
-
-// cover draws up to count charts, and returns them with the weights g_k as soon as their
-// resultants have no common zero. Otherwise it returns none.
-func (r *reduction) cover(f polymat.Matrix, z, count, attempt int) ([]chart, polymat.Vector, error) {
-	var charts []chart
-	var resultants polymat.Vector
-	random, one := NewRandom(attempt/2), polymat.Unit(r.vars, 1, 0)
-	for k := range count {
-		c := r.drawChart(random, k, attempt%2 == 1)
-		if err := r.fillChart(&c, f, z); err != nil {
-			return nil, nil, err
-		}
-		if c.resultant.IsZero() {
-			continue
-		}
-		charts, resultants = append(charts, c), append(resultants, c.resultant)
-		ideal := groebner.Ideal(r.ctx, r.vars, resultants, groebner.Options{})
-		if unit, err := ideal.Seems(one); err != nil {
-			return nil, nil, err
-		} else if !unit {
-			continue
-		}
-		weights, err := ideal.Express(one)
-		if err == nil || !isNegative(err) {
-			return charts, weights, err
-		}
-	}
-	return nil, nil, nil
-}
-
-// drawChart takes for Y the rotation of the columns by k places, times random triangular matrices if mixed.
-func (r *reduction) drawChart(random *Random, k int, mixed bool) chart {
-	size := len(r.block)
-	identity := polymat.Identity(r.vars, size)
-	y := slices.Concat(identity[k%size:], identity[:k%size])
-	inverseRows := slices.Clone(y)
-	add := func(to, from int) {
-		c := random.Constant(r.vars)
-		y[to] = polymat.AddMultiple(y[to], c, y[from])
-		inverseRows[from] = polymat.AddMultiple(inverseRows[from], c.Neg(), inverseRows[to])
-	}
-	for to := 0; mixed && to <= r.rows(); to++ {
-		for from := range size {
-			if from != to {
-				add(to, from)
+// inCoordinates lets work try the block with random multiples of z added to its other variables,
+// or unchanged for a negative attempt. If that finishes, so does r.
+func (r *reduction) inCoordinates(z, attempt int, work func(*reduction) error) error {
+	shear := func(a polymat.Matrix, sign int64) (_ polymat.Matrix, err error) {
+		random, step := NewRandom(max(attempt, 0)), poly.Variable(r.vars, z).Mul(poly.Int(r.vars, sign))
+		for _, v := range r.variables() {
+			if v != z && attempt >= 0 && err == nil {
+				a, err = polymat.Substitute(r.ctx, a, v, poly.Variable(r.vars, v).Add(random.Constant(r.vars).Mul(step)))
 			}
 		}
+		return a, err
 	}
-	return chart{y: y, yInverse: polymat.Transpose(inverseRows)}
+	block, err := shear(r.block, 1)
+	if err != nil {
+		return err
+	}
+	changed := r.restart(block)
+	if err := work(changed); err != nil || !changed.finished() {
+		return err
+	}
+	u, err := shear(changed.result(), -1)
+	if err != nil {
+		return err
+	}
+	return r.finishWith(u)
 }
 
-func (r *reduction) fillChart(c *chart, f polymat.Matrix, z int) error {
+// cover picks at most count charts of low degree whose resultants have no common zero, and returns
+// them with the weights g_k. If it finds no such set it returns none.
+func (r *reduction) cover(charts []chart, z, count int) ([]chart, polymat.Vector, error) {
+	for i := range charts {
+		if err := r.fillChart(&charts[i], z); err != nil {
+			return nil, nil, err
+		}
+	}
+	slices.SortStableFunc(charts, func(a, b chart) int { return a.resultant.Degree() - b.resultant.Degree() })
+	ideal := func(charts []chart) *groebner.Module {
+		resultants := make(polymat.Vector, len(charts))
+		for i, c := range charts {
+			resultants[i] = c.resultant
+		}
+		return groebner.Ideal(r.ctx, r.vars, resultants, groebner.Options{})
+	}
+	one := polymat.Unit(r.vars, 1, 0)
+	if covers, err := ideal(charts).Seems(one); !covers {
+		return nil, nil, err
+	}
+	for i := len(charts) - 1; i >= 0 && len(charts) > 1; i-- {
+		if covers, err := ideal(polymat.Without(charts, i)).Seems(one); err != nil {
+			return nil, nil, err
+		} else if covers {
+			charts = polymat.Without(charts, i)
+		}
+	}
+	if len(charts) > count {
+		return nil, nil, nil
+	}
+	weights, err := ideal(charts).Express(one)
+	if err != nil {
+		return nil, nil, unlessNegative(err)
+	}
+	return charts, weights, nil
+}
+
+// permutations returns charts that only bring some r+1 columns to the front.
+func (r *reduction) permutations() (charts []chart) {
+	const most = 10
+	identity := polymat.Identity(r.vars, len(r.block))
+	for subset := range polymat.Subsets(len(r.block), r.rows()+1) {
+		order := slices.Clone(subset)
+		for j := range identity {
+			if !slices.Contains(subset, j) {
+				order = append(order, j)
+			}
+		}
+		y := polymat.Pick(identity, order)
+		if charts = append(charts, chart{y: y, yInverse: polymat.Transpose(y)}); len(charts) == most {
+			break
+		}
+	}
+	return charts
+}
+
+// randomCharts returns charts whose first r+1 columns are general combinations of all.
+func (r *reduction) randomCharts(count int, random *Random) (charts []chart) {
+	for range count {
+		y, inverseRows := polymat.Identity(r.vars, len(r.block)), polymat.Identity(r.vars, len(r.block))
+		for to := range r.rows() + 1 {
+			for from := range y {
+				if from != to {
+					c := random.Constant(r.vars)
+					y[to] = polymat.AddMultiple(y[to], c, y[from])
+					inverseRows[from] = polymat.AddMultiple(inverseRows[from], c.Neg(), inverseRows[to])
+				}
+			}
+		}
+		charts = append(charts, chart{y: y, yInverse: polymat.Transpose(inverseRows)})
+	}
+	return charts
+}
+
+func (r *reduction) fillChart(c *chart, z int) error {
 	rows := r.rows()
-	g, err := polymat.Mul(r.ctx, c.y, f)
+	g, err := polymat.Mul(r.ctx, c.y, r.block)
 	if err != nil {
 		return err
 	}
@@ -233,13 +257,23 @@ func (r *reduction) transition(c chart, z int, b, next poly.Poly) (polymat.Matri
 	if err != nil {
 		return nil, err
 	}
-	before, change := substitute(c.top, r.setting(z, b)), substitute(c.top, r.setting(z, next))
+	before, err := polymat.Substitute(r.ctx, slices.Concat(c.top, adjugate), z, b)
+	if err != nil {
+		return nil, err
+	}
+	change, err := polymat.Substitute(r.ctx, c.top, z, next)
+	if err != nil {
+		return nil, err
+	}
 	for j, column := range change {
 		for i, entry := range column {
+			if err := r.ctx.Err(); err != nil {
+				return nil, err
+			}
 			column[i], _ = entry.Sub(before[j][i]).Div(c.resultant)
 		}
 	}
-	correction, err := polymat.Mul(r.ctx, change, substitute(adjugate, r.setting(z, b)))
+	correction, err := polymat.Mul(r.ctx, change, before[len(c.top):])
 	e := polymat.Identity(r.vars, len(c.top))
 	for j, column := range correction {
 		for i, entry := range column {

@@ -14,6 +14,8 @@ import (
 type reduction struct {
 	ctx  context.Context
 	vars int
+	// prove asks for a proof before a block is declared not unimodular.
+	prove bool
 
 	block  polymat.Matrix // by columns
 	origin polymat.Matrix
@@ -32,6 +34,25 @@ func newReduction(ctx context.Context, vars int, columns polymat.Matrix) *reduct
 		block: slices.Clone(columns), origin: polymat.Identity(vars, len(columns)), left: polymat.Identity(vars, rows),
 		inverse: slices.Repeat(polymat.Matrix{polymat.Unit(vars, len(columns), -1)}, rows),
 	}
+}
+
+// restart returns a new reduction of the given matrix, within the same search.
+func (r *reduction) restart(columns polymat.Matrix) *reduction {
+	fresh := newReduction(r.ctx, r.vars, columns)
+	fresh.prove = r.prove
+	return fresh
+}
+
+// result returns the columns of U once the reduction has finished.
+func (r *reduction) result() polymat.Matrix { return slices.Concat(r.inverse, r.kernel) }
+
+// finishApart lets work try a new reduction of the block. If that finishes, so does r.
+func (r *reduction) finishApart(work func(*reduction) error) error {
+	apart := r.restart(r.block)
+	if err := work(apart); err != nil || !apart.finished() {
+		return err
+	}
+	return r.finishWith(apart.result())
 }
 
 // clone returns a copy to try something on.

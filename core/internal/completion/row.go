@@ -24,7 +24,7 @@ func (r *reduction) row() *Row {
 func Simplify(ctx context.Context, vars int, a polymat.Vector) (*Row, error) {
 	r := newReduction(ctx, vars, polymat.Transpose(polymat.Matrix{a}))
 	r.undo = polymat.Identity(vars, len(a))
-	_, err := r.unwind(lowering(0))
+	_, err := unwinding(0)(r)
 	return r.row(), err
 }
 

@@ -1,6 +1,7 @@
 package groebner
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"slices"
@@ -27,7 +28,7 @@ func (m *Module) minimalSyzygies() (polymat.Matrix, error) {
 	if err := m.scout.advance(math.MaxInt, m.work); err != nil {
 		return nil, err
 	}
-	return m.syzygiesAmong(len(m.scout.syzygies()))
+	return m.syzygiesAmong(len(m.scout.syzygies()), 0)
 }
 
 // LowSyzygies returns the members of Syzygies that the work allowed reaches, up to a count.
@@ -41,12 +42,16 @@ func (m *Module) LowSyzygies(count int) (polymat.Matrix, error) {
 		if err := m.ctx.Err(); err != nil {
 			return nil, err
 		}
-		return m.syzygiesAmong(min(count, len(m.scout.syzygies())))
+		syzygies, err := m.syzygiesAmong(min(count, len(m.scout.syzygies())), m.bits)
+		if errors.Is(err, ErrWork) {
+			err = nil
+		}
+		return syzygies, err
 	})
 }
 
 // syzygiesAmong lifts those of the first count syzygies that the earlier ones do not generate.
-func (m *Module) syzygiesAmong(count int) (polymat.Matrix, error) {
+func (m *Module) syzygiesAmong(count, bits int) (polymat.Matrix, error) {
 	if count == 0 {
 		return nil, nil
 	}
@@ -71,9 +76,9 @@ func (m *Module) syzygiesAmong(count int) (polymat.Matrix, error) {
 	var syzygies polymat.Matrix
 	for i, e := range found {
 		if !second.scout.isSyzygy(second.unit(second.rows + i)) {
-			syzygy, err := m.liftSyzygy(e.signature)
+			syzygy, err := m.liftSyzygy(e.signature, bits)
 			if err != nil {
-				return nil, err
+				return syzygies, err
 			}
 			syzygies = append(syzygies, syzygy)
 		}
@@ -82,14 +87,42 @@ func (m *Module) syzygiesAmong(count int) (polymat.Matrix, error) {
 }
 
 // liftSyzygy writes the multiple of a generator that a signature names in terms of the others.
-func (m *Module) liftSyzygy(signature monomial) (polymat.Vector, error) {
-	multiple := m.multiple(signature)
-	syzygy, err := m.express(multiple, m.degrees[signature])
+func (m *Module) liftSyzygy(signature monomial, bits int) (polymat.Vector, error) {
+	quotients, err := m.express(m.multiple(signature), m.degrees[signature], bits)
 	if err != nil {
 		return nil, err
 	}
-	syzygy[multiple.position] = syzygy[multiple.position].Sub(m.single(signature)[m.components[signature]])
-	return poly.Primitive(syzygy...), nil
+	return m.weightsOf(signature, quotients), nil
+}
+
+// NearSyzygies returns up to count of the lowest combinations of the generators, with products up
+// to the given degree, in which at least the two highest degrees cancel.
+func (m *Module) NearSyzygies(count, degree int) (weights polymat.Matrix, err error) {
+	if err := m.solver.advance(degree, m.work); err != nil && !errors.Is(err, ErrWork) {
+		return nil, err
+	}
+	for _, e := range m.solver.elements[0] {
+		if m.degrees[e.lead] > m.degrees[e.signature]-2 || len(weights) == count {
+			continue
+		}
+		multiple := m.multiple(e.signature)
+		division, err := m.divideBy(multiple, func(other monomial) bool { return m.less(other, e.signature) }, m.bits)
+		if errors.Is(err, ErrWork) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		weights = append(weights, m.weightsOf(e.signature, division.Quotients))
+	}
+	return weights, nil
+}
+
+// weightsOf returns the combination that is the multiple with this signature less the given quotients.
+func (m *Module) weightsOf(signature monomial, quotients polymat.Vector) polymat.Vector {
+	component := int(m.components[signature])
+	position := m.generators[component-m.rows].position
+	quotients[position] = quotients[position].Sub(m.single(signature)[component])
+	return poly.Primitive(quotients...)
 }
 
 func (m *Module) single(term monomial) polymat.Vector {
@@ -134,7 +167,7 @@ func (m *Module) liftBasis() (basis Basis, err error) {
 		if err != nil {
 			return Basis{}, err
 		}
-		division, err := m.divide(target, best.settled)
+		division, err := m.divide(target, best.settled, 0)
 		if err != nil {
 			return Basis{}, err
 		}

@@ -25,17 +25,23 @@ type dixon struct {
 	series   *lift.Series
 }
 
-// divide reduces the target over Q by the multiples of the generators up to a degree.
-func (m *Module) divide(target generator, depth int) (Division, error) {
+// divide reduces the target over Q by the multiples of the generators up to a degree. With
+// a positive limit it returns ErrWork for a result with far more bits.
+func (m *Module) divide(target generator, depth, limit int) (Division, error) {
 	if err := m.solver.advance(depth, 0); err != nil {
 		return Division{}, err
 	}
+	return m.divideBy(target, func(signature monomial) bool { return m.degrees[signature] <= depth }, limit)
+}
+
+// divideBy is divide by the multiples with allowed signatures, which the solver has passed.
+func (m *Module) divideBy(target generator, allowed func(signature monomial) bool, limit int) (Division, error) {
 	d := &dixon{Module: m, residual: make([]big.Int, m.size()), places: map[monomial]int{}, series: lift.NewSeries(m.solver.field)}
 	for i, term := range target.monomials {
 		d.residual[term].Set(target.coefficients[i])
 	}
 	for step, attempt := 1, 1; ; step++ {
-		if err := d.nextDigit(depth); err != nil {
+		if err := d.nextDigit(allowed); err != nil {
 			return Division{}, err
 		}
 		if step < attempt {
@@ -45,10 +51,13 @@ func (m *Module) divide(target generator, depth int) (Division, error) {
 		if numerators, denominator, ok := d.series.Rationals(); ok && d.isExact(target, numerators, denominator) {
 			return d.division(target, numerators, denominator), nil
 		}
+		if limit > 0 && d.series.Bits() > 4*limit {
+			return Division{}, ErrWork
+		}
 	}
 }
 
-func (d *dixon) nextDigit(depth int) error {
+func (d *dixon) nextDigit(allowed func(signature monomial) bool) error {
 	if err := d.ctx.Err(); err != nil {
 		return err
 	}
@@ -60,7 +69,7 @@ func (d *dixon) nextDigit(depth int) error {
 		}
 	}
 	d.solver.load(image)
-	solution, err := d.solver.reduceUpTo(depth)
+	solution, err := d.solver.reduce(allowed)
 	if err != nil {
 		return err
 	}

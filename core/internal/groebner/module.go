@@ -39,6 +39,8 @@ type Options struct {
 	Penalties []int
 	// Work, if positive, bounds the operations on terms that one basis may take.
 	Work int
+	// Bits, if positive, makes Lower and LowSyzygies give up on coefficients much longer than this.
+	Bits int
 }
 
 // Heavy is a weight that outranks any power of a variable of weight 1 that occurs in practice.
@@ -74,7 +76,7 @@ type Module struct {
 	*table
 	ctx        context.Context
 	generators []generator // by ascending degree
-	work       int
+	work, bits int
 	prime      int
 	// scout leaves out the cofactors, which makes it several times faster than solver.
 	scout, solver *run
@@ -86,7 +88,7 @@ func New(ctx context.Context, vars int, generators polymat.Matrix, options Optio
 	if options.Weights == nil {
 		options.Weights = slices.Repeat([]int{1}, vars)
 	}
-	m := &Module{table: newTable(rows, options.Weights, grown(slices.Clone(options.Shifts), rows)), ctx: ctx, work: options.Work}
+	m := &Module{table: newTable(rows, options.Weights, grown(slices.Clone(options.Shifts), rows)), ctx: ctx, work: options.Work, bits: options.Bits}
 	penalties := grown(options.Penalties, len(generators))
 	for i, v := range generators {
 		g := m.encode(v)
@@ -177,7 +179,7 @@ func (m *Module) descend(target generator, deepest int) (descent, error) {
 			return best, err
 		}
 		r.load(remainder)
-		next, err := r.reduceUpTo(depth)
+		next, err := r.reduce(func(signature monomial) bool { return m.degrees[signature] <= depth })
 		if err != nil {
 			return best, err
 		}
@@ -229,7 +231,10 @@ func (m *Module) Lower(target polymat.Vector, excess int) (*Division, error) {
 	if best.degree == degree {
 		return nil, nil
 	}
-	division, err := m.divide(encoded, best.lowered)
+	division, err := m.divide(encoded, best.lowered, m.bits)
+	if errors.Is(err, ErrWork) {
+		return nil, nil
+	}
 	if err != nil || m.degreeOf(m.encode(division.Remainder).monomials) >= degree {
 		return nil, err
 	}
@@ -246,7 +251,7 @@ func (m *Module) Express(target polymat.Vector) (polymat.Vector, error) {
 			return nil, err
 		}
 		if best.degree < 0 {
-			return m.express(encoded, best.lowered)
+			return m.express(encoded, best.lowered, 0)
 		}
 		if _, err := m.minimalSyzygies(); err != nil {
 			return nil, err
@@ -268,8 +273,8 @@ func (m *Module) ExpressAll(targets polymat.Matrix) (polymat.Matrix, error) {
 }
 
 // express lifts a combination that exists modulo the prime.
-func (m *Module) express(target generator, depth int) (polymat.Vector, error) {
-	division, err := m.divide(target, depth)
+func (m *Module) express(target generator, depth, bits int) (polymat.Vector, error) {
+	division, err := m.divide(target, depth, bits)
 	if err == nil && polymat.Degree(division.Remainder) >= 0 {
 		err = errUnlucky
 	}

@@ -214,11 +214,6 @@ func (r *run) reduce(allowed func(signature monomial) bool) (remainder vector, e
 	return remainder, nil
 }
 
-// reduceUpTo is reduce by the multiples whose signature has at most the given degree.
-func (r *run) reduceUpTo(degree int) (vector, error) {
-	return r.reduce(func(signature monomial) bool { return r.degrees[signature] <= degree })
-}
-
 func (r *run) tailOf(by *reducer, lead monomial) []monomial {
 	if by.monomials == nil {
 		if r.cached += len(by.element.monomials); r.cached > cacheLimit {

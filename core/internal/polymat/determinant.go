@@ -60,13 +60,16 @@ func expand(ctx context.Context, one poly.Poly, a Matrix) (poly.Poly, error) {
 			continue
 		}
 		minor, err := expand(ctx, one, Without(rest, j))
-		if err != nil {
-			return poly.Poly{}, err
-		}
 		if j%2 == 1 {
 			entry = entry.Neg()
 		}
-		sum = sum.Add(entry.Mul(minor))
+		if err == nil {
+			minor, err = Product(ctx, entry, minor)
+		}
+		if err != nil {
+			return poly.Poly{}, err
+		}
+		sum = sum.Add(minor)
 	}
 	return sum, nil
 }

@@ -2,7 +2,6 @@
 package polymat
 
 import (
-	"context"
 	"math/big"
 	"slices"
 
@@ -106,20 +105,6 @@ func Combine(weights Vector, a Matrix) Vector {
 	return sum
 }
 
-// Mul returns a·b for matrices listed by rows, which is b·a for matrices listed by columns.
-func Mul(ctx context.Context, a, b Matrix) (Matrix, error) {
-	product, across := make(Matrix, len(a)), Transpose(b)
-	for i, v := range a {
-		for _, w := range across {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			product[i] = append(product[i], Dot(v, w))
-		}
-	}
-	return product, nil
-}
-
 // Transpose exchanges rows and columns.
 func Transpose(a Matrix) Matrix {
 	if len(a) == 0 {
@@ -162,6 +147,14 @@ func Primitive(v Vector) (Vector, *big.Rat) {
 	}
 	scaled := poly.Primitive(v...)
 	return scaled, new(big.Rat).Quo(scaled[first].Coefficient(0), v[first].Coefficient(0))
+}
+
+// Bits returns the length of the longest coefficient once v is scaled to coprime integers.
+func Bits(v Vector) (length int) {
+	for _, p := range poly.Primitive(v...) {
+		length = max(length, p.Bits())
+	}
+	return length
 }
 
 // Reciprocal returns 1/c for a nonzero constant polynomial.

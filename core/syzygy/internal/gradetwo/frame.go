@@ -30,6 +30,9 @@ func (x *Problem) completeColumns(columns polymat.Matrix, effort completion.Effo
 	if u == nil || err != nil {
 		return nil, nil, err
 	}
+	if len(u) == 3 && len(columns) == 1 {
+		return x.inverseOf3(u)
+	}
 	if rest, err = x.complement(u[len(columns):]); err != nil {
 		return nil, nil, err
 	}
@@ -39,6 +42,17 @@ func (x *Problem) completeColumns(columns polymat.Matrix, effort completion.Effo
 		}
 	}
 	return rest, u, nil
+}
+
+// inverseOf3 is the end of completeColumns for one column of three entries, where cross products
+// are much cheaper than the lowest complement.
+func (x *Problem) inverseOf3(u polymat.Matrix) (rest, inverse polymat.Matrix, err error) {
+	adjugate, err := polymat.Adjugate(x.ctx, x.vars, u)
+	if err != nil {
+		return nil, nil, err
+	}
+	columns := polymat.Transpose(adjugate)
+	return polymat.MapAll(columns[1:], polymat.Reciprocal(polymat.Dot(u[0], columns[0])).Mul), u, nil
 }
 
 // frameOfN completes N, or returns nil.
@@ -53,9 +67,20 @@ func (x *Problem) frameOfN(c Conversion, effort completion.Effort) (*frame, erro
 
 // frameOfBasis looks for m-2 combinations of a basis that are unimodular. The two columns that
 // complete them are an N, for other p and q. In the plane general constant weights do, since a basis
-// loses one rank at the finitely many zeros of I and none elsewhere. Otherwise it may return nil.
+// loses one rank at the finitely many zeros of I and none elsewhere. It returns nil if the
+// search fails in more variables, or if the basis is too large to complete in about a second.
 func (x *Problem) frameOfBasis(basis polymat.Matrix) (*frame, error) {
-	for attempt := 0; x.vars <= 2 || attempt < len(basis)+mostExtensions; attempt++ {
+	const largest = 12_000 // degree squared times bits
+	for _, v := range basis {
+		if degree := polymat.Degree(v); len(basis) > 1 && degree*degree*polymat.Bits(v) > largest {
+			return nil, nil
+		}
+	}
+	effort := completion.Cheap
+	if x.vars <= 2 {
+		effort = completion.Search
+	}
+	for attempt := 0; attempt < len(basis)+mostExtensions; attempt++ {
 		dropped := attempt % len(basis)
 		z := polymat.Without(basis, dropped)
 		if random := completion.NewRandom(max(0, attempt-len(basis))); attempt >= len(basis) {
@@ -65,7 +90,7 @@ func (x *Problem) frameOfBasis(basis polymat.Matrix) (*frame, error) {
 		}
 		n, inverse, err := polymat.Identity(x.vars, 2), polymat.Identity(x.vars, 2), error(nil)
 		if len(z) > 0 {
-			n, inverse, err = x.completeColumns(z, completion.Full)
+			n, inverse, err = x.completeColumns(z, effort)
 		}
 		if err != nil {
 			return nil, err

@@ -2,6 +2,7 @@ package gradetwo
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/internal/completion"
@@ -29,43 +30,52 @@ type Algorithm struct {
 	direct func(*Problem, Conversion, completion.Effort) (*Trace, error)
 	// related derives that completion from a frame.
 	related func(*frame) *Trace
+	// usesN says that the algorithm's matrix is made from N.
+	usesN bool
 }
 
 // ByMTilde works with M̃.
-func ByMTilde() Algorithm { return Algorithm{(*Problem).completeMTilde, (*frame).asMTilde} }
+func ByMTilde() Algorithm {
+	return Algorithm{(*Problem).completeMTilde, (*frame).asMTilde, false}
+}
 
 // ByUnimodularM works with M if it is unimodular, and otherwise with M′.
-func ByUnimodularM() Algorithm { return Algorithm{(*Problem).completeM, (*frame).asUnimodularM} }
+func ByUnimodularM() Algorithm {
+	return Algorithm{(*Problem).completeM, (*frame).asUnimodularM, true}
+}
 
 // ByN works with N.
-func ByN() Algorithm { return Algorithm{(*Problem).completeN, (*frame).asN} }
+func ByN() Algorithm { return Algorithm{(*Problem).completeN, (*frame).asN, true} }
 
 // Solve runs an algorithm.
 //
 // The paper allows any M, N and completion, and the choice decides the cost. The lowest M and N
 // come first. If no cheap shortcut completes the algorithm's matrix, a completion of N gives one,
-// and failing that an N that is built together with its completion. Only then is all effort spent.
+// and failing that an N that is built together with its completion. Only then is all effort spent, on
+// M̃, which is the smallest of the matrices; its basis leads to an N.
 //
 // The paper holds that N is always unimodular, but it need not be: for a = (p, q) the matrix with
 // the rows (1 - q, 0) and (p, 1) is an N. With few polynomials there may be no unimodular N or M at
 // all for the given p and q. The algorithms that need one then take other generators.
 func (x *Problem) Solve(algorithm Algorithm, c Conversion) (*Trace, error) {
-	if trace, err := algorithm.direct(x, c, completion.Cheap); trace != nil || err != nil {
+	// Solving a linear system whose coefficients came out of another multiplies their length.
+	first := completion.Cheap
+	if algorithm.usesN || polymat.Bits(slices.Concat(c.MTilde()...)) > 2*polymat.Bits(x.a)+32 {
+		first = completion.Elementary
+	}
+	if trace, err := algorithm.direct(x, c, first); trace != nil || err != nil {
 		return trace, err
 	}
-	f, err := x.frameOfN(c, completion.Cheap)
+	f, err := x.frameOfN(c, completion.Elementary)
 	if f == nil && err == nil {
 		f, err = x.frameOfRow(c)
 	}
 	if f != nil || err != nil {
 		return algorithm.relate(f, err)
 	}
-	if trace, err := algorithm.direct(x, c, completion.Full); trace != nil || err != nil {
-		return trace, err
-	}
 	trace, err := x.completeMTilde(c, completion.Full)
-	if err != nil {
-		return nil, err
+	if err != nil || !algorithm.usesN {
+		return trace, err
 	}
 	if f, err = x.frameOfBasis(trace.Basis); f != nil || err != nil {
 		return algorithm.relate(f, err)
