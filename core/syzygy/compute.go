@@ -34,6 +34,8 @@ type Options struct {
 	Generators []poly.Poly
 	// Explain asks for an Explanation. It does not change the basis.
 	Explain bool
+	// Effort is that of LowestOptions, for Auto in one or two variables.
+	Effort int
 }
 
 // Result is what Compute returns.
@@ -54,18 +56,15 @@ func Compute(ctx context.Context, a []poly.Poly, options Options) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
-	var result Result
-	vectors, err := job.solve()
-	if err == nil && result.Basis == nil {
-		result.Basis, err = finish(ctx, job.a, vectors, job.method == Auto)
+	result := &Result{}
+	if job.method == Auto && (job.vars == 1 || job.vars == 2) {
+		result.Basis, err = job.lowest(ctx, options.Effort)
+	} else {
+		result.Basis, err = job.basis(ctx)
 	}
 	if err == nil && options.Explain {
 		result.Explanation, err = job.explain()
 	}
-	return resultOrError(&result, err)
-}
-
-func resultOrError(result *Result, err error) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -99,6 +98,8 @@ func newComputation(ctx context.Context, a []poly.Poly, options Options) (*compu
 	switch {
 	case !slices.Contains([]Method{Auto, MTilde, UnimodularM, N}, job.method):
 		return nil, fault.New(fault.InvalidInput, "there is no method %q; choose auto, m-tilde, unimodular-m or n", job.method)
+	case options.Effort < 0 || options.Effort > MaxEffort:
+		return nil, fault.New(fault.InvalidInput, "the effort is %d, but must be from 1 to %d", options.Effort, MaxEffort)
 	case len(a) < 2:
 		return nil, fault.New(fault.InvalidInput, "syzygies need at least two polynomials, not %d", len(a))
 	case polymat.Degree(a) < 0:
@@ -129,6 +130,40 @@ func (job *computation) acceptGenerators(generators []poly.Poly) error {
 	conversion, err := job.problem.Convert(pair[0], pair[1])
 	job.given = &conversion
 	return err
+}
+
+// lowest is Lowest, with completion as a rival where that may do better, and as a last resort.
+func (job *computation) lowest(ctx context.Context, effort int) (*Basis, error) {
+	var rival *Basis
+	disguised, err := job.problem.IsDisguised()
+	if disguised {
+		rival, err = job.basis(ctx)
+	}
+	if err != nil || disguised && rival.Minimal {
+		return rival, err
+	}
+	best, err := Lowest(ctx, job.a, LowestOptions{Effort: effort})
+	switch {
+	case fault.Is(err, fault.Limit) && disguised:
+		return rival, nil
+	case fault.Is(err, fault.Limit):
+		return job.basis(ctx)
+	case err != nil || !disguised:
+		return best, err
+	}
+	lowerBound := max(best.LowerBound, rival.LowerBound)
+	if rival.sum() < best.sum() {
+		best = rival
+	}
+	return newBasis(best.Vectors, lowerBound), nil
+}
+
+func (job *computation) basis(ctx context.Context) (*Basis, error) {
+	vectors, err := job.solve()
+	if err != nil {
+		return nil, err
+	}
+	return finish(ctx, job.a, vectors, job.method == Auto)
 }
 
 // solve returns the vectors of a basis, not yet certified.
@@ -178,11 +213,4 @@ func (job *computation) algorithm() gradetwo.Algorithm {
 		return gradetwo.ByN()
 	}
 	return gradetwo.ByMTilde()
-}
-
-// byCompletion returns the vectors of a basis for polynomials with no common factor, not yet
-// certified. In one or two variables it always succeeds.
-func byCompletion(ctx context.Context, vars int, a []poly.Poly) ([][]poly.Poly, error) {
-	job := &computation{method: Auto, vars: vars, a: a, problem: gradetwo.NewProblem(ctx, vars, a)}
-	return job.solve()
 }

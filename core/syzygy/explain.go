@@ -63,6 +63,11 @@ func completionBound(n, r, d, times, plus int) *big.Int {
 }
 
 func (job *computation) explain() (*Explanation, error) {
+	if job.rowCompletion == nil && job.trace == nil && job.general == nil {
+		if _, err := job.solve(); err != nil {
+			return nil, err
+		}
+	}
 	e := &Explanation{}
 	if job.factor.Degree() > 0 {
 		e.show("gcd", "the common factor, which is removed from a, p and q", polymat.Matrix{{job.factor}})

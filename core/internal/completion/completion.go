@@ -94,15 +94,15 @@ func (r *reduction) steps(effort Effort) []step {
 	}
 	steps := []step{(*reduction).pivotOnConstant, (*reduction).finishInOneVariable, unwinding(0), once(check), (*reduction).finishByMinors}
 	if effort >= Search {
-		steps = append(steps, unwindingAgain(start, 16))
+		steps = append(steps, unwindingAgain(start, 0, 16))
 	}
 	if effort >= Cheap {
 		steps = append(steps, (*reduction).shortenStably, unwinding(anyExcess), (*reduction).makeUnitColumn)
 	}
 	if effort >= Search {
-		steps = append(steps, (*reduction).finishBySyzygies, (*reduction).finishByLines,
-			(*reduction).unwindTransvections, unwindingAgain(start, 6, (*reduction).unwindTransvections),
-			func(r *reduction) (bool, error) { return r.reweigh(start) }, (*reduction).finishByRows, (*reduction).finishByShears)
+		transvect, reweigh := (*reduction).unwindTransvections, func(r *reduction) (bool, error) { return r.reweigh(start) }
+		steps = append(steps, (*reduction).finishBySyzygies, (*reduction).finishByLines, transvect, unwindingAgain(start, 0, 3, transvect),
+			reweigh, (*reduction).finishByShears, unwindingAgain(start, 3, 16, transvect), (*reduction).finishByRows)
 	}
 	return steps
 }

@@ -44,12 +44,25 @@ func (row *Row) Lead(ctx context.Context, vars int, p, q poly.Poly) (*Row, error
 		return nil, err
 	}
 	places[target], places[1-target] = first, second
-	order := places[:]
-	for j := range r.block {
-		if j != first && j != second {
+	return r.row().startingWith(places[:]), nil
+}
+
+// ZerosLast returns the row with its zero entries moved to the end.
+func (row *Row) ZerosLast() *Row {
+	var places []int
+	for j, entry := range row.Entries {
+		if !entry.IsZero() {
+			places = append(places, j)
+		}
+	}
+	return row.startingWith(places)
+}
+
+func (row *Row) startingWith(order []int) *Row {
+	for j := range row.Entries {
+		if !slices.Contains(order, j) {
 			order = append(order, j)
 		}
 	}
-	r.block, r.origin, r.undo = polymat.Pick(r.block, order), polymat.Pick(r.origin, order), polymat.Pick(r.undo, order)
-	return r.row(), nil
+	return &Row{polymat.Pick(row.Entries, order), polymat.Pick(row.Columns, order), polymat.Pick(row.Inverse, order)}
 }

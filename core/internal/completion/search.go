@@ -108,12 +108,21 @@ func (r *reduction) finishByRows() (bool, error) {
 	return false, nil
 }
 
+const (
+	mostColumnsForPairs = 8
+	// In the plane the other shortcuts are quick, and long coefficients make unwinding slow.
+	mostBitsInThePlane = 32
+)
+
 // lowerNarrowly lowers a random column by as few others as it can. A combination of many often
 // cancels more than the last elementary operation added, and so hides the one before.
-func (r *reduction) lowerNarrowly(random *Random) (bool, error) {
-	const narrow = 2
-	options, order := groebner.Options{Work: r.budget(), Bits: r.longest()}, random.shuffled(len(r.block))
-	for size := 1; size <= narrow && size < len(order)-1; size++ {
+func (r *reduction) lowerNarrowly(random *Random, shifts []int) (bool, error) {
+	options, order := groebner.Options{Shifts: shifts[:r.rows()], Work: r.budget(), Bits: r.longest()}, random.shuffled(len(r.block))
+	sizes := []int{1, len(order) - 1}
+	if len(order) > 3 && len(order) <= mostColumnsForPairs {
+		sizes = slices.Insert(sizes, 1, 2)
+	}
+	for _, size := range sizes {
 		for i, j := range order {
 			others := polymat.Without(order, i)
 			for subset := range polymat.Subsets(len(others), size) {
@@ -123,17 +132,18 @@ func (r *reduction) lowerNarrowly(random *Random) (bool, error) {
 			}
 		}
 	}
-	return r.lowerColumn(0, nil)
+	return false, nil
 }
 
 // unwindingAgain returns a step that replaces the block by a smaller one, if unwinding from the
-// start in other orders and with the given further steps finds one. That pays in three or more
-// variables, where the other shortcuts give large results.
-func unwindingAgain(start *reduction, attempts int, further ...step) step {
+// start in the orders from..to-1, and with the given further steps, finds one.
+func unwindingAgain(start *reduction, from, to int, further ...step) step {
 	return once(func(r *reduction) (progress bool, err error) {
-		for attempt := 0; attempt < attempts && r.corank() > 1 && len(r.variables()) > 2; attempt++ {
-			trial, random := start.clone(), NewRandom(attempt)
-			narrowly := func(r *reduction) (bool, error) { return r.lowerNarrowly(random) }
+		for attempt := from; attempt < to && r.corank() > 1 && (len(r.variables()) > 2 || start.bits() <= mostBitsInThePlane); attempt++ {
+			// One row in turn, or none, counts a degree higher.
+			trial, random, shifts := start.clone(), NewRandom(attempt), make([]int, start.rows()+1)
+			shifts[(attempt+start.rows())%len(shifts)] = 1
+			narrowly := func(r *reduction) (bool, error) { return r.lowerNarrowly(random, shifts) }
 			unwind := func(r *reduction) (bool, error) { return r.unwind(narrowly) }
 			if err := trial.apply(append([]step{(*reduction).pivotOnConstant, unwind, unwinding(0)}, further...)); err != nil {
 				return false, err

@@ -133,6 +133,8 @@ func (m *Module) single(term monomial) polymat.Vector {
 type Basis struct {
 	// Vectors[i] is the combination of the generators with the weights Cofactors[i].
 	Vectors, Cofactors polymat.Matrix
+	// Leads are the exponents of the leading monomials.
+	Leads [][]int32
 }
 
 // Basis returns the reduced Gröbner basis.
@@ -178,7 +180,7 @@ func (m *Module) liftBasis() (basis Basis, err error) {
 			}
 		}
 		basis.Vectors = append(basis.Vectors, polymat.AddMultiple(v, poly.Int(m.vars, -1), division.Remainder))
-		basis.Cofactors = append(basis.Cofactors, division.Quotients)
+		basis.Cofactors, basis.Leads = append(basis.Cofactors, division.Quotients), append(basis.Leads, slices.Clone(m.powers(lead)))
 	}
 	return basis, nil
 }

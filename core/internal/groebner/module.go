@@ -99,8 +99,21 @@ func New(ctx context.Context, vars int, generators polymat.Matrix, options Optio
 	for _, g := range m.generators {
 		m.shifts = append(m.shifts, g.degree)
 	}
-	m.usePrime(0)
+	m.usePrime(m.firstPrime())
 	return m
+}
+
+// firstPrime depends on the coefficients, so that no particular number is always unlucky. An
+// unlucky prime is found out, but that can take long.
+func (m *Module) firstPrime() int {
+	const choices = 32
+	f, hash := field.Nth(choices), uint64(0)
+	for _, g := range m.generators {
+		for _, c := range g.coefficients {
+			hash = (hash + f.Big(c)) * 0x9e3779b97f4a7c15
+		}
+	}
+	return int(hash >> 32 % choices)
 }
 
 // Ideal is New for vectors of one entry.

@@ -73,8 +73,8 @@ func (x *Problem) freeBasis(vectors polymat.Matrix, shifts []int, rank int) (pol
 	}
 	u, err := x.complete(polymat.Transpose(relations), completion.Full)
 	if fault.Is(err, fault.NotUnimodular) {
-		return nil, fault.New(fault.NotFree, "the syzygies are not a free module, so they have no basis: at some common zero of the polynomials, "+
-			"their common factor removed, the ideal has grade above 2 or is not Cohen–Macaulay; use a generating set of syzygies instead")
+		return nil, fault.New(fault.NotFree, "the syzygies are not a free module, so they have no basis: without their common factor "+
+			"the polynomials generate an ideal that is not Cohen–Macaulay of grade 2 at some point; only a generating set of syzygies exists")
 	} else if err != nil {
 		return nil, err
 	}

@@ -72,7 +72,7 @@ func (x *Problem) frameOfN(c Conversion, effort completion.Effort) (*frame, erro
 func (x *Problem) frameOfBasis(basis polymat.Matrix) (*frame, error) {
 	const largest = 12_000 // degree squared times bits
 	for _, v := range basis {
-		if degree := polymat.Degree(v); len(basis) > 1 && degree*degree*polymat.Bits(v) > largest {
+		if degree := polymat.Degree(v); degree*degree*polymat.Bits(v) > largest {
 			return nil, nil
 		}
 	}
@@ -88,10 +88,7 @@ func (x *Problem) frameOfBasis(basis polymat.Matrix) (*frame, error) {
 				z[i] = polymat.AddMultiple(z[i], random.Constant(x.vars), basis[dropped])
 			}
 		}
-		n, inverse, err := polymat.Identity(x.vars, 2), polymat.Identity(x.vars, 2), error(nil)
-		if len(z) > 0 {
-			n, inverse, err = x.completeColumns(z, effort)
-		}
+		n, inverse, err := x.completeColumns(z, effort)
 		if err != nil {
 			return nil, err
 		} else if inverse == nil {
@@ -105,12 +102,17 @@ func (x *Problem) frameOfBasis(basis polymat.Matrix) (*frame, error) {
 	return nil, nil
 }
 
-// frameOfRow chooses another N, by column operations on a that put p and q first. It returns nil
-// if it finds none.
+// frameOfRow chooses another N, by column operations on a that put p and q first. Failing that, if
+// all entries but two can be cleared, those two become p and q. Otherwise it returns nil.
 func (x *Problem) frameOfRow(c Conversion) (*frame, error) {
-	row, err := x.simplify()
-	if err == nil {
-		row, err = row.Lead(x.ctx, x.vars, c.P, c.Q)
+	simplified, err := x.simplify()
+	if err != nil {
+		return nil, err
+	}
+	row, err := simplified.Lead(x.ctx, x.vars, c.P, c.Q)
+	if row == nil && err == nil && len(nonzero(simplified.Entries)) <= 2 {
+		row = simplified.ZerosLast()
+		c = Conversion{P: row.Entries[0], Q: row.Entries[1], M: polymat.Transpose(row.Inverse[:2])}
 	}
 	if row == nil || err != nil {
 		return nil, err

@@ -25,11 +25,6 @@ func (x *Problem) Generators() (polymat.Vector, error) {
 	if pair, err := x.EvidentGenerators(); pair != nil || err != nil {
 		return pair, err
 	}
-	if x.vars == 2 {
-		if pairs, err := x.triangularBases(); len(pairs) > 0 || err != nil {
-			return smallest(pairs), err
-		}
-	}
 	presented, err := x.present()
 	if err != nil {
 		return nil, err
@@ -48,7 +43,7 @@ func (x *Problem) Generators() (polymat.Vector, error) {
 	return nil, fault.New(fault.Unsupported, "the search found no two generators of the ideal; give p and q, or use the method auto")
 }
 
-// EvidentGenerators looks for p and q among the simplified entries of a and in the Gröbner basis.
+// EvidentGenerators looks for p and q among the simplified entries of a and in Gröbner bases.
 // It returns nil if they are not there.
 func (x *Problem) EvidentGenerators() (polymat.Vector, error) {
 	row, err := x.simplify()
@@ -81,7 +76,11 @@ func (x *Problem) EvidentGenerators() (polymat.Vector, error) {
 			return nil, err
 		}
 	}
-	return nil, nil
+	if x.vars != 2 {
+		return nil, nil
+	}
+	pairs, err := x.triangularBases()
+	return smallest(pairs), err
 }
 
 // extend is Serre's construction, for one choice of a row v.

@@ -61,7 +61,22 @@ func (x *Problem) simplify() (_ *completion.Row, err error) {
 	return x.simplified, err
 }
 
-// groebnerBasis returns that of I, with coprime integer coefficients.
+// IsDisguised reports whether column operations take a quarter or more off the degrees of a, as
+// they do when it is a simple row times a matrix of high degree.
+func (x *Problem) IsDisguised() (bool, error) {
+	row, err := x.simplify()
+	if err != nil {
+		return false, err
+	}
+	before, after := 0, 0
+	for j, p := range x.a {
+		before, after = before+max(0, p.Degree()), after+max(0, row.Entries[j].Degree())
+	}
+	return 4*after <= 3*before, nil
+}
+
+// groebnerBasis returns that of I, with coprime integer coefficients, or fault.NotFree if it shows
+// a grade above two.
 func (x *Problem) groebnerBasis() (polymat.Vector, error) {
 	if x.basis != nil {
 		return x.basis, nil
@@ -71,10 +86,31 @@ func (x *Problem) groebnerBasis() (polymat.Vector, error) {
 		return nil, err
 	}
 	basis, err := x.ideal(nonzero(row.Entries)...).Basis()
+	if err != nil {
+		return nil, err
+	}
+	if hasGradeAboveTwo(basis.Leads) {
+		return nil, fault.New(fault.NotFree, "the syzygies are not a free module, so they have no basis: without their common factor "+
+			"the polynomials generate an ideal of grade above 2, as x, y, z do; only a generating set of syzygies exists")
+	}
 	for _, v := range basis.Vectors {
 		x.basis = append(x.basis, poly.Primitive(v...)...)
 	}
-	return x.basis, err
+	return x.basis, nil
+}
+
+// hasGradeAboveTwo reports whether the leading monomials, which have the same grade as the ideal,
+// are not 1 and vanish together on no coordinate subspace of codimension two.
+func hasGradeAboveTwo(leads [][]int32) bool {
+	if len(leads) < 3 {
+		return false
+	}
+	for pair := range polymat.Subsets(len(leads[0]), 2) {
+		if !slices.ContainsFunc(leads, func(lead []int32) bool { return lead[pair[0]] == 0 && lead[pair[1]] == 0 }) {
+			return false
+		}
+	}
+	return true
 }
 
 // nonzero returns the entries that are not zero, by ascending degree.

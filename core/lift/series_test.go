@@ -1,0 +1,40 @@
+package lift
+
+import (
+	"math/big"
+	"testing"
+
+	"github.com/mubasis/mubasis/core/field"
+)
+
+func TestSeriesRecoversFractions(t *testing.T) {
+	long := new(big.Rat).SetFrac(new(big.Int).Exp(big.NewInt(-3), big.NewInt(401), nil), new(big.Int).Exp(big.NewInt(7), big.NewInt(150), nil))
+	late := new(big.Rat).SetUint64(field.Nth(0).Modulus())
+	for _, want := range [][]*big.Rat{{}, {new(big.Rat)}, {big.NewRat(-1, 1)}, {big.NewRat(1, 6), long, big.NewRat(-5, 11), late}} {
+		f := field.Nth(0)
+		series, rests := NewSeries(f), make([]*big.Rat, len(want))
+		for i := range want {
+			rests[i] = new(big.Rat).Set(want[i])
+		}
+		for range 23 {
+			digits := make([]uint64, len(rests))
+			for i, rest := range rests {
+				digits[i] = f.Mul(f.Big(rest.Num()), f.Inv(f.Big(rest.Denom())))
+				rest.Quo(rest.Sub(rest, new(big.Rat).SetUint64(digits[i])), late)
+			}
+			if series.Bits() == 1 && len(digits) > 1 {
+				digits = digits[:len(digits)-1]
+			}
+			series.Add(digits)
+		}
+		numerators, denominator, ok := series.Rationals()
+		if !ok || len(numerators) != len(want) {
+			t.Fatalf("no result for %v", want)
+		}
+		for i := range want {
+			if got := new(big.Rat).SetFrac(numerators[i], denominator); got.Cmp(want[i]) != 0 {
+				t.Errorf("got %v, want %v", got, want[i])
+			}
+		}
+	}
+}
