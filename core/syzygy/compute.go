@@ -214,3 +214,10 @@ func (job *computation) algorithm() gradetwo.Algorithm {
 	}
 	return gradetwo.ByMTilde()
 }
+
+// byCompletion returns the vectors of a basis for polynomials with no common factor, not yet
+// certified. In one or two variables it always succeeds.
+func byCompletion(ctx context.Context, vars int, a []poly.Poly) ([][]poly.Poly, error) {
+	job := &computation{method: Auto, vars: vars, a: a, problem: gradetwo.NewProblem(ctx, vars, a)}
+	return job.solve()
+}

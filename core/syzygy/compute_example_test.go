@@ -35,10 +35,12 @@ func ExampleCompute() {
 	}
 	printInST(result.Basis.Vectors)
 	// Output:
-	// x
+	// s - t + 1, -5, 0, -3*s + 3*t + 2
+	// s^2 - 3*s + 3*t + 7, 0, 0, -3*s^2 + 4*s - 4*t - 11
+	// s^2 - 3, 0, 5, -3*s^2 + 4
 }
 
-// The paper's second example, where M is not unimodular but M̃ is.
+// The paper's second example. M is fixed only up to multiples of the last column of M̃, and differs from the paper's.
 func ExampleCompute_explain() {
 	a := inST("s + 3*s^2 + t + 4*s*t - t^2", "t - s^2 + t^2", "s + 2*s^2 - 2*t^2", "1 + s - t")
 	options := syzygy.Options{Method: syzygy.MTilde, Generators: inST("t + 2*s + 1", "-2*t - s"), Explain: true}
@@ -55,5 +57,11 @@ func ExampleCompute_explain() {
 		fmt.Printf("%s: deg %s = %d <= %v\n", bound.Name, bound.Matrix, bound.Reached, bound.Value)
 	}
 	// Output:
-	// x
+	// 3/2*s + 2*t, -1/2*s, s, 1, s + 2*t
+	// 3/2*t + 1/2, -1/2*t - 1/2, t, 1, 2*s + t + 1
+	// main theorem: deg U-hat = 1 <= 49152
+	// main theorem, zero-dimensional: deg U-hat = 1 <= 15925263
+	// U-hat: deg U-hat = 1 <= 3072
+	// M: deg M = 1 <= 3
+	// shape basis: deg U-hat = 1 <= 15552
 }

@@ -1,10 +1,13 @@
 package syzygy_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/mubasis/mubasis/core/fault"
@@ -214,6 +217,37 @@ func TestBoundsOfTheFirstExample(t *testing.T) {
 		}
 		if want := []string{"main theorem 786432", "main theorem, zero-dimensional 254804000", own, "M 7", "shape basis 460992"}; !slices.Equal(got, want) {
 			t.Errorf("%s: got %q, want %q", method, got, want)
+		}
+	}
+}
+
+// countdown is cancelled once it has been asked a number of times.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestComputeCanBeCancelledAnywhere(t *testing.T) {
+	plane, space := sample.New(2, 3), sample.New(3, 3)
+	for _, a := range [][]poly.Poly{
+		plane.Dense(1, 3, 3)[0],
+		polymat.Combine(plane.Dense(1, 2, 1)[0], plane.Dense(2, 3, 1)),
+		space.Mix(sample.Parse("xyz", "x*y, x*z - x, y*z, z^2 - z"), 3)[0],
+	} {
+		for steps, done := int64(0), false; !done; steps += 1 + steps/8 {
+			ctx := &countdown{Context: t.Context()}
+			ctx.left.Store(steps)
+			_, err := syzygy.Compute(ctx, a, syzygy.Options{Method: computeMethods[1+steps%3], Explain: true})
+			if done = err == nil; !done && !errors.Is(err, context.Canceled) {
+				t.Fatalf("%v after %d steps: %v", a, steps, err)
+			}
 		}
 	}
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/mubasis/mubasis/core/poly"
 )
 
-// Complete returns a square matrix U with a nonzero constant determinant and F·U = [I 0], both
-// verified exactly. Matrices are lists of rows.
+// Complete returns a square matrix U with a nonzero constant determinant and F·U = [I 0], which
+// is verified exactly. Matrices are lists of rows.
 //
 // U exists exactly when F is unimodular: its maximal minors have no common complex zero. Otherwise
 // the error has the code fault.NotUnimodular, which is proved too.

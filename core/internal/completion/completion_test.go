@@ -60,18 +60,22 @@ func TestTheFullProcedureAlone(t *testing.T) {
 	}
 }
 
-// No permutation of these columns gives resultants without a common zero.
-func TestTheFullProcedureChangesCoordinates(t *testing.T) {
-	r := newReduction(t.Context(), 2, polymat.Transpose(sample.Parse("xy", "x*y - 1, x*y + 1, x^2*y^2")))
-	for z := range 2 {
-		for _, charts := range [][]chart{r.permutations(), r.randomCharts(2, NewRandom(3))} {
-			if cover, _, _ := r.cover(charts, z, 2); cover != nil {
-				t.Log("covered without a change", z)
-			}
-		}
+// Any two of these entries share a factor, so only mixing the columns gives a nonzero resultant.
+func TestTheFullProcedureMixesColumns(t *testing.T) {
+	u := sample.Parse("xy", "x*y, x*y - 1")[0]
+	rows := polymat.Matrix{{u[0].Mul(u[1]), u[1].Mul(u[1].Add(u[0])), u[0].Mul(u[1].Add(u[0]))}}
+	r := newReduction(t.Context(), 2, polymat.Transpose(rows))
+	if cover, _, _ := r.cover(r.permutations(), 1, 2); cover != nil {
+		t.Fatal("permutations suffice")
 	}
+	complete(t, rows, Plain)
+}
+
+func TestTheFullProcedureInOtherCoordinates(t *testing.T) {
+	columns := polymat.Transpose(sample.Parse("xyz", "x*y + 1, x^2, y*z"))
+	r := newReduction(t.Context(), 3, columns)
 	err := r.inCoordinates(1, 0, func(changed *reduction) error { return changed.eliminateVariable(Plain) })
-	if err != nil || verify(t.Context(), 2, polymat.Transpose(sample.Parse("xy", "x*y - 1, x*y + 1, x^2*y^2")), r.result()) != nil {
+	if err != nil || verify(t.Context(), 3, columns, r.result()) != nil {
 		t.Errorf("no completion: %v", err)
 	}
 }

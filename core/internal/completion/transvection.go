@@ -12,20 +12,34 @@ func (r *reduction) unwindTransvections() (bool, error) { return r.unwind((*redu
 // transvect lowers the block F to F·(I - y·xᵀ), which is invertible whenever xᵀ·y = 0.
 //
 // Cohn's matrix has this form, and no operation on single columns undoes it without raising the
-// degrees. It leaves F·y as it was, so y shows as a combination of unusually low degree.
+// degrees. It leaves F·y as it was, so y shows as a combination of unusually low degree:
+// of all the columns, or of just two, whose lower terms the others then do not disturb.
 func (r *reduction) transvect() (bool, error) {
 	const candidates, excess = 12, 3
 	if r.corank() < 2 {
 		return false, nil
 	}
 	options := groebner.Options{Work: r.budget(), Bits: r.longest()}
-	near, err := r.module(r.block, options).NearSyzygies(candidates, polymat.Degree(r.block...)+excess)
-	if err != nil {
-		return false, err
+	groups := [][]int{slices.Sorted(slices.Values(byDegree(r.block)))}
+	if len(r.block) <= mostColumnsForPairs {
+		for pair := range polymat.Subsets(len(r.block), 2) {
+			groups = append(groups, slices.Clone(pair))
+		}
 	}
-	for _, y := range near {
-		if lowered, err := r.transvectAlong(y, options); lowered || err != nil {
-			return lowered, err
+	for i, group := range groups {
+		columns, count := polymat.Pick(r.block, group), candidates
+		if i > 0 {
+			count = 1
+		}
+		near, err := r.module(columns, options).NearSyzygies(count, polymat.Degree(columns...)+excess)
+		if err != nil {
+			return false, err
+		}
+		for _, weights := range near {
+			y := polymat.Combine(weights, polymat.Pick(polymat.Identity(r.vars, len(r.block)), group))
+			if lowered, err := r.transvectAlong(y, options); lowered || err != nil {
+				return lowered, err
+			}
 		}
 	}
 	return false, nil
