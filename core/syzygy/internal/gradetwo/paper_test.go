@@ -65,6 +65,9 @@ func TestTheSecondExample(t *testing.T) {
 	x := NewProblem(t.Context(), 2, sample.Parse("st", "s + 3*s^2 + t + 4*s*t - t^2, t - s^2 + t^2, s + 2*s^2 - 2*t^2, 1 + s - t")[0])
 	pair := sample.Parse("st", "t + 2*s + 1, -2*t - s")[0]
 	c := Conversion{pair[0], pair[1], columns("s + t, t, s, 1; t - s, s, t, 1"), columns("0, 0; 2, -2; 1, -1; 1, 0")}
+	if found, err := x.Convert(c.P, c.Q); err != nil || !polymat.Equal(found.N, c.N) {
+		t.Errorf("found N = %v, %v", found.N, err)
+	}
 	if _, err := x.complete(c.M, completion.Full); !fault.Is(err, fault.NotUnimodular) {
 		t.Errorf("M is not unimodular, got %v", err)
 	}

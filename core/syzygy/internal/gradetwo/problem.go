@@ -154,7 +154,7 @@ func (x *Problem) Convert(p, q poly.Poly) (Conversion, error) {
 		}
 		c.M = append(c.M, column)
 	}
-	whole := x.ideal(x.a...)
+	whole := x.idealForLowCofactors()
 	for i, generator := range []poly.Poly{p, q} {
 		column, err := whole.Express(polymat.Vector{generator})
 		if errors.Is(err, groebner.ErrOutside) {
@@ -165,6 +165,17 @@ func (x *Problem) Convert(p, q poly.Poly) (Conversion, error) {
 		c.N = append(c.N, column)
 	}
 	return c, nil
+}
+
+// idealForLowCofactors grades I so that, among products of one degree, those with lower cofactors
+// come first. A low N is more often unimodular, and easier to complete.
+func (x *Problem) idealForLowCofactors() *groebner.Module {
+	highest := polymat.Degree(x.a)
+	options := groebner.Options{Weights: slices.Repeat([]int{highest + 1}, x.vars)}
+	for _, entry := range x.a {
+		options.Penalties = append(options.Penalties, highest-max(0, entry.Degree()))
+	}
+	return groebner.Ideal(x.ctx, x.vars, x.a, options)
 }
 
 // NotInIdeal is the error for a generator, p or q, that is no combination of the a.
