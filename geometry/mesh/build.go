@@ -9,7 +9,7 @@ import (
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
-	"github.com/mubasis/mubasis/geometry/internal/parallel"
+	"github.com/mubasis/mubasis/geometry/internal/guard"
 )
 
 // Defaults for the Options that are zero.
@@ -104,7 +104,7 @@ type builder struct {
 
 // each runs jobs in parallel. One that fails ends the build.
 func (b *builder) each(count int, job func(i int) error) error {
-	err := parallel.Each(b.ctx, count, func(i int) {
+	err := guard.Each(b.ctx, count, func(i int) {
 		if err := job(i); err != nil {
 			b.cancel(err)
 		}

@@ -125,6 +125,14 @@ func TestUnboundedSurfacesAreClipped(t *testing.T) {
 	}
 }
 
+func TestUndefinedPartIsLeftOut(t *testing.T) {
+	m := build(t, parse(t, "x = s; y = t; z = sqrt(1 - s^2 - t^2); s = -1 .. 1; t = -1 .. 1"), mesh.Options{RelativeTolerance: 2e-3})
+	checkClose(t, "the area of the dome", measure(t, m).area, 2*math.Pi, 0.05)
+	if len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], "undefined") {
+		t.Errorf("warnings %q", m.Warnings)
+	}
+}
+
 func TestClippingKeepsLongRulings(t *testing.T) {
 	// The plane z = 0, along whose lines the points soon leave the box.
 	model := parse(t, "x = s^3 + 40*t; y = t; z = 0"+plane)

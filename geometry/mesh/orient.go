@@ -98,7 +98,11 @@ func (p *part) settle(s *shell, turned []bool, smoothness []float64) {
 		s.open = s.open || face.Clip != nil
 		for _, use := range face.Uses {
 			lost := slices.ContainsFunc(use.Edge.Uses, func(other *wire.Use) bool { return other.Face.Err != nil })
-			s.open = s.open || lost || len(use.Edge.Uses)%2 == 1
+			free := len(use.Edge.Uses)%2 == 1
+			if free && !s.open && p.source.Solid {
+				p.notes[i] = append(p.notes[i], "the file declares a solid, but an edge of this face has no neighbour, so the mesh is open")
+			}
+			s.open = s.open || lost || free
 			vote += use.Edge.Length * sign(!turned[i]) * trust(p.layouts[i].Ambiguous)
 		}
 	}

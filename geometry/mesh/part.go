@@ -6,8 +6,8 @@ import (
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/guard"
 	"github.com/mubasis/mubasis/geometry/internal/outline"
-	"github.com/mubasis/mubasis/geometry/internal/parallel"
 	"github.com/mubasis/mubasis/geometry/internal/wire"
 	"github.com/mubasis/mubasis/geometry/mesh/internal/refine"
 	"github.com/mubasis/mubasis/geometry/mesh/internal/unbounded"
@@ -28,13 +28,13 @@ func (b *builder) prepare(source *geometry.Part) (*part, error) {
 	count := len(source.Faces)
 	p := &part{source: source, box: chart.Empty(), faces: make([]Face, count), notes: make([][]string, count)}
 	faces := make([]*geometry.Face, count)
-	boxes, clipped := make([]chart.Box, count), make([]bool, count)
+	boxes, kinds := make([]chart.Box, count), make([]unbounded.Kind, count)
 	err := b.each(count, func(i int) error {
 		face := *source.Faces[i]
 		faces[i], boxes[i] = &face, chart.Empty()
 		if face.Err == nil && face.Surface != nil && wire.Whole(&face) {
-			face.Err = parallel.Guard(func() (err error) {
-				boxes[i], clipped[i], err = tame(&face)
+			face.Err = guard.Run(func() (err error) {
+				boxes[i], kinds[i], err = tame(&face)
 				return err
 			})
 		}
@@ -45,8 +45,13 @@ func (b *builder) prepare(source *geometry.Part) (*part, error) {
 	}
 	clips := map[*geometry.Face]*chart.Box{}
 	for i, box := range boxes {
-		if p.box.Include(box); clipped[i] {
+		if p.box.Include(box); kinds[i] != unbounded.Bounded {
 			clips[faces[i]] = &boxes[i]
+		}
+		switch kinds[i] {
+		case unbounded.Undefined:
+			p.notes[i] = append(p.notes[i], "the surface is undefined on a part of its parameters' ranges, which is left out")
+		case unbounded.Infinite:
 			p.notes[i] = append(p.notes[i], fmt.Sprintf("the surface goes to infinity, so it is clipped to the box from (%.3g, %.3g, %.3g) to (%.3g, %.3g, %.3g); "+
 				"to choose the part that is shown, give the parameters finite ranges without a pole", box.Lo.X, box.Lo.Y, box.Lo.Z, box.Hi.X, box.Hi.Y, box.Hi.Z))
 		}
@@ -61,19 +66,19 @@ func (b *builder) prepare(source *geometry.Part) (*part, error) {
 }
 
 // tame gives an untrimmed face a finite domain, and returns its box and whether to clip it to that.
-func tame(face *geometry.Face) (box chart.Box, clip bool, err error) {
+func tame(face *geometry.Face) (box chart.Box, kind unbounded.Kind, err error) {
 	for _, side := range face.Surface.Domain() {
 		if !(side.Lo < side.Hi) {
-			return chart.Empty(), false, fault.New(fault.InvalidInput, "the range %g .. %g of a parameter is empty", side.Lo, side.Hi)
+			return chart.Empty(), unbounded.Bounded, fault.New(fault.InvalidInput, "the range %g .. %g of a parameter is empty", side.Lo, side.Hi)
 		}
 	}
 	if compact := unbounded.Compacted(face.Surface); compact != nil {
 		face.Surface = compact
 	}
-	if box, clip = unbounded.Survey(face.Surface); !(box.Diagonal() > 0 && box.Diagonal() < 1e100) {
-		return chart.Empty(), false, fault.New(fault.NotASurface, "the surface is a single point, or too large for floating point")
+	if box, kind = unbounded.Survey(face.Surface); !(box.Diagonal() > 0 && box.Diagonal() < 1e100) {
+		return chart.Empty(), unbounded.Bounded, fault.New(fault.NotASurface, "the surface is a single point, or too large for floating point")
 	}
-	return box, clip, nil
+	return box, kind, nil
 }
 
 // edgePointCost is how many triangles take the memory that a point on the border of a face does.
@@ -127,7 +132,7 @@ func (b *builder) fill(p *part) error {
 		if face.Source, face.Err = p.source.Faces[i], p.wire.Faces[i].Err; face.Err != nil {
 			return nil
 		}
-		face.Err = parallel.Guard(func() error {
+		face.Err = guard.Run(func() error {
 			refined, err := refine.Face(l, b.quality, func(triangles int) error { return b.spend(&b.made, float64(triangles)) })
 			if err == nil {
 				p.notes[i] = append(p.notes[i], face.collect(l, refined, b.quality)...)

@@ -8,8 +8,8 @@ import (
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/cdt"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/internal/guard"
 	"github.com/mubasis/mubasis/geometry/internal/outline"
-	"github.com/mubasis/mubasis/geometry/internal/parallel"
 	"github.com/mubasis/mubasis/geometry/internal/wire"
 )
 
@@ -43,7 +43,7 @@ func New(ctx context.Context, face *geometry.Face) (*Face, error) {
 		return nil, err
 	}
 	f := &Face{periods: l.Chart.Period, layout: l}
-	if err := parallel.Guard(f.index); err != nil {
+	if err := guard.Run(f.index); err != nil {
 		return nil, err
 	}
 	return f, nil

@@ -34,7 +34,7 @@ func (c *Chart) Invert(p geometry.Vec, guess *UV, enough float64) (at UV, distan
 		return at, distance
 	}
 	for _, search := range searches {
-		if distance <= search.content*c.Size || search.content > 0 && distance <= min(2*c.futile, 0.05*c.Size) {
+		if distance <= search.content*c.Size || search.content > 0 && distance <= min(2*c.futile, 0.02*c.Size) {
 			return at, distance
 		}
 		for _, start := range c.nearestSeeds(p, search) {
@@ -84,20 +84,31 @@ func (c *Chart) closedForm(p geometry.Vec) (at UV, ok bool) {
 
 // search is a grid of seeds, of which the nearest are tried.
 type search struct {
-	perSpan, least, total, tries int
+	// It has perSpan lines between knots, perSize over a length of Size, and at most total points.
+	perSpan, perSize, total float64
+	tries                   int
 	// content is the distance, as a share of the size, at which the search is not worth its cost.
 	content float64
 }
 
 // A fine grid is needed only where sheets of the surface lie close together, as in a thread.
-var searches = [...]search{{2, 8, 144, 3, 0}, {4, 24, 4096, 8, 1e-4}, {8, 64, 65536, 24, 1e-3}}
+var searches = [...]search{{2, 0, 144, 3, 0}, {4, 16, 4096, 8, 1e-4}, {8, 64, 65536, 24, 1e-3}}
 
 func (c *Chart) nearestSeeds(p geometry.Vec, search search) []UV {
-	us, vs := c.Grid(0, search.perSpan, search.least, search.total/8), c.Grid(1, search.perSpan, search.least, search.total/8)
-	if shrink := math.Sqrt(float64(len(us)*len(vs)) / float64(search.total)); shrink > 1 {
-		us = c.Grid(0, search.perSpan, search.least, max(int(float64(len(us))/shrink), 8))
-		vs = c.Grid(1, search.perSpan, search.least, max(int(float64(len(vs))/shrink), 8))
+	var counts [2]float64
+	for axis := range counts {
+		counts[axis] = max(8, search.perSpan*float64(len(c.Breaks[axis])+1))
+		if search.perSize > 0 {
+			counts[axis] = max(counts[axis], search.perSize*c.length(axis)/c.Size)
+		}
+		counts[axis] = min(counts[axis], search.total/8)
 	}
+	shrink := max(math.Sqrt(counts[0]*counts[1]/search.total), 1)
+	grid := func(axis int) []float64 {
+		count := max(int(counts[axis]/shrink), 8)
+		return c.Grid(axis, 0, count, count)
+	}
+	us, vs := grid(0), grid(1)
 	if len(c.seeds) < len(us)*len(vs) {
 		c.seeds = make([]seed, 0, len(us)*len(vs))
 		for _, u := range us {
@@ -125,6 +136,18 @@ func (c *Chart) nearestSeeds(p geometry.Vec, search search) []UV {
 		starts[i] = best[i].at
 	}
 	return starts
+}
+
+// length returns roughly that of the lines along which a parameter runs.
+func (c *Chart) length(axis int) float64 {
+	speed := 0.0
+	for i, fraction := range stations {
+		_, du, dv := c.Eval(On(axis, c.station(axis, fraction), c.station(1-axis, stations[3*i%len(stations)])))
+		if derivative := [2]geometry.Vec{du, dv}[axis]; Finite(derivative) {
+			speed += derivative.Length()
+		}
+	}
+	return speed / float64(len(stations)) * c.Span[axis]
 }
 
 // Grid returns ascending values inside a parameter's range, about perSpan between neighbouring breaks,

@@ -87,6 +87,17 @@ type overlapping struct{ geometry.Surface }
 func (overlapping) Periods() [2]float64     { return [2]float64{} }
 func (overlapping) Domain() geometry.Region { return region(-0.4, turn+0.4, -1, 3) }
 
+// coil is a ribbon that winds 13 times round, with its turns closer together than its width, and has no knots.
+type coil struct{ geometry.Surface }
+
+func (coil) Periods() [2]float64     { return [2]float64{} }
+func (coil) Domain() geometry.Region { return region(0, 13*turn, 0, 1) }
+
+func (coil) Eval(u, v float64) (point, du, dv geometry.Vec) {
+	sin, cos := math.Sincos(u)
+	return geometry.Vec{X: (2 + v) * cos, Y: (2 + v) * sin, Z: u / 20}, geometry.Vec{X: -(2 + v) * sin, Y: (2 + v) * cos, Z: 0.05}, geometry.Vec{X: cos, Y: sin}
+}
+
 // Cases returns faces that wind round periods, cross seams, reach poles or have loops the wrong way round.
 func Cases() []Case {
 	var frame shape.Frame
@@ -99,6 +110,7 @@ func Cases() []Case {
 			return point.Dot(axis) > 0
 		}
 	}
+	spring := coil{plane}
 	seam := loop(line(tube, turn, 0, turn, 2))
 	disc, blunt := circle(plane, 0, 0, 2), region(0, turn, -1.5705, 1.5705)
 	meridian := loop(line(ball, 0, -1.5705, 0, 1.5705))
@@ -124,6 +136,8 @@ func Cases() []Case {
 			func(u, v float64) bool { rise := v - u/turn; return rise > 0 && rise < 2.5 && math.Mod(rise, 1) < 0.5 }},
 		{"seam on a surface that overlaps", face(overlapping{tube}, slices.Concat(loop(line(tube, 0, 0, turn, 0)), seam,
 			loop(line(tube, turn, 2, 0, 2)), reversed(seam))), region(0, turn, 0, 2.5), func(_, v float64) bool { return v < 2 }},
+		{"two discs on a tight coil", face(spring, circle(spring, 40, 0.5, 0.4), circle(spring, 47, 0.5, 0.4)), region(39.5, 47.5, 0, 1),
+			func(u, v float64) bool { return min(math.Hypot(u-40, v-0.5), math.Hypot(u-47, v-0.5)) < 0.4 }},
 		{"finite tube with one loop", face(shape.Restrict(tube, region(0, turn, 0, 2)), loop(line(tube, 0, 0.5, turn, 0.5))), region(0, turn, 0, 2),
 			func(_, v float64) bool { return v > 0.5 }},
 		{"cone bounded by one circle", face(cone, loop(line(cone, 0, 0, turn, 0)), nil), region(0, turn, -1, 1), func(_, v float64) bool { return v > 0 }},

@@ -20,7 +20,7 @@ import (
 
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
-	"github.com/mubasis/mubasis/geometry/internal/parallel"
+	"github.com/mubasis/mubasis/geometry/internal/guard"
 	"github.com/mubasis/mubasis/geometry/internal/wire"
 )
 
@@ -34,7 +34,7 @@ func All(ctx context.Context, faces []*wire.Face, quality chart.Quality) ([]*Lay
 	pending := slices.Clone(faces)
 	for round := 0; len(pending) > 0; round++ {
 		requests := make([][]wire.Request, len(pending))
-		err := parallel.Each(ctx, len(pending), func(i int) {
+		err := guard.Each(ctx, len(pending), func(i int) {
 			face := pending[i]
 			if face.Err != nil {
 				return
@@ -44,7 +44,7 @@ func All(ctx context.Context, faces []*wire.Face, quality chart.Quality) ([]*Lay
 			}
 			o := outlines[face.Index]
 			o.requests, o.final, layouts[face.Index] = nil, o.final || round >= rounds, nil
-			face.Err = parallel.Guard(func() (err error) {
+			face.Err = guard.Run(func() (err error) {
 				layouts[face.Index], err = o.layOut()
 				for errors.Is(err, errNotEnclosed) && o.reading < seamsKept {
 					*o = *newOutline(ctx, face, quality, o.reading+1)
@@ -93,7 +93,7 @@ func One(ctx context.Context, source *geometry.Face, share float64) (*Layout, er
 		return nil, face.Err
 	}
 	quality := chart.Quality{Tolerance: share * cmp.Or(face.Size, face.Chart.Size), Angle: 0.5}
-	err = parallel.Each(ctx, len(w.Edges), func(i int) { w.Edges[i].Sample(quality) })
+	err = guard.Each(ctx, len(w.Edges), func(i int) { w.Edges[i].Sample(quality) })
 	if err != nil {
 		return nil, err
 	}

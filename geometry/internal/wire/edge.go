@@ -9,7 +9,7 @@ import (
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
-	"github.com/mubasis/mubasis/geometry/internal/parallel"
+	"github.com/mubasis/mubasis/geometry/internal/guard"
 )
 
 // Edge is a piece of a curve, with From less than To.
@@ -48,7 +48,7 @@ func (e *Edge) HasSample(t float64) bool {
 // sketch measures the edges, and fails the faces of those that cannot be evaluated.
 func (w *Wire) sketch(ctx context.Context) error {
 	failures := make([]error, len(w.Edges))
-	err := parallel.Each(ctx, len(w.Edges), func(i int) { failures[i] = parallel.Guard(w.Edges[i].measure) })
+	err := guard.Each(ctx, len(w.Edges), func(i int) { failures[i] = guard.Run(w.Edges[i].measure) })
 	box := chart.Empty()
 	for i, edge := range w.Edges {
 		if failures[i] != nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/chart"
-	"github.com/mubasis/mubasis/geometry/internal/parallel"
+	"github.com/mubasis/mubasis/geometry/internal/guard"
 )
 
 // Wire is the topology of a set of faces.
@@ -118,9 +118,9 @@ func Whole(face *geometry.Face) bool {
 }
 
 func (w *Wire) chartFaces(ctx context.Context, whole bool) error {
-	return parallel.Each(ctx, len(w.Faces), func(i int) {
+	return guard.Each(ctx, len(w.Faces), func(i int) {
 		if face := w.Faces[i]; face.Err == nil && face.Whole == whole {
-			face.Err = parallel.Guard(func() error {
+			face.Err = guard.Run(func() error {
 				face.Chart = chart.New(face.Source.Surface, face.Hints())
 				return nil
 			})

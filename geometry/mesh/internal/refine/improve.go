@@ -19,6 +19,12 @@ var idealRadius = 1 / math.Sqrt(3)
 
 // improve adds a point to remove a failed triangle, and reports whether it could.
 func (r *refiner) improve(t int32, v verdict) bool {
+	if v.folded {
+		// A surface that doubles back on itself has folds that no refinement removes.
+		if r.folds++; r.folds > r.allowance() {
+			return false
+		}
+	}
 	if v.folded && r.straighten(t) {
 		return r.survive(t, r.status[t])
 	}
@@ -81,9 +87,12 @@ func (r *refiner) tiny(e int32) bool {
 
 func extent(step [2]float64) float64 { return max(math.Abs(step[0]), math.Abs(step[1])) }
 
+// allowance is how many points may go to a singularity: a share of what a sphere of the face's size needs.
+func (r *refiner) allowance() float64 { return 1000 + r.Chart.Size/r.quality.Tolerance }
+
 // ration counts a minute division, and coarsens the finest extent whenever the allowance runs out.
 func (r *refiner) ration() {
-	allowance := 1000 + r.Chart.Size/r.quality.Tolerance
+	allowance := r.allowance()
 	if r.minutiae++; r.minutiae > 2*allowance && r.finest < minute {
 		r.finest *= 4
 		r.minutiae -= allowance / 4

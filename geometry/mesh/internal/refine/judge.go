@@ -255,4 +255,3 @@ func (r *refiner) fold(f *facet, normal geometry.Vec) int {
 	}
 	return longest
 }
-

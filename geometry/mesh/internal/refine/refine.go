@@ -36,7 +36,9 @@ type refiner struct {
 	spent int
 	// finest is the least extent of an edge that may be divided, and minutiae counts the minute divisions.
 	finest, minutiae float64
-	rough            bool
+	// folds counts the attempts to mend a folded triangle.
+	folds float64
+	rough bool
 }
 
 // Result says what became of a layout.

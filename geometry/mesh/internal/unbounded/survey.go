@@ -25,9 +25,21 @@ type surveyor struct {
 	radius float64
 }
 
-// Survey returns roughly the box of a surface with a finite domain. If the surface goes to infinity,
-// it returns a box round the part where most of its parameters lie, and true.
-func Survey(surface geometry.Surface) (box chart.Box, clip bool) {
+// Kind says why a surface must be clipped.
+type Kind int
+
+const (
+	// Bounded surfaces need no clipping.
+	Bounded Kind = iota
+	// Infinite ones go to infinity.
+	Infinite
+	// Undefined ones have no value on a part of their domain.
+	Undefined
+)
+
+// Survey returns roughly the box of a surface with a finite domain, or else the box to clip it to.
+// For an infinite surface, that is round the part where most of its parameters lie.
+func Survey(surface geometry.Surface) (box chart.Box, kind Kind) {
 	s := surveyor{surface: surface, domain: surface.Domain()}
 	grid := make([]sample, 0, (steps+1)*(steps+1))
 	box = chart.Empty()
@@ -36,13 +48,16 @@ func Survey(surface geometry.Surface) (box chart.Box, clip bool) {
 		box.Add(grid[i].point)
 	}
 	if !s.locate(grid) {
-		return box, false
+		return box, Bounded
+	}
+	if s.undefined(grid) && box.Diagonal() < 100*s.radius {
+		return box.Grown(box.Diagonal() / 4), Undefined
 	}
 	if farthest := s.climb(grid); s.remoteness(farthest) <= remote && !s.crossesPole(grid) {
 		box.Add(farthest.point)
-		return box, false
+		return box, Bounded
 	}
-	return chart.Box{Lo: s.centre, Hi: s.centre}.Grown(2 * s.radius), true
+	return chart.Box{Lo: s.centre, Hi: s.centre}.Grown(2 * s.radius), Infinite
 }
 
 func (s *surveyor) station(axis, i int) float64 {
@@ -89,6 +104,18 @@ func (s *surveyor) remoteness(g sample) float64 {
 
 // remote is the distance, in radii, that counts as infinite.
 const remote = 1e5
+
+// undefined reports whether there is a sample without a value, next to which there is none either.
+func (s *surveyor) undefined(grid []sample) bool {
+	middle := chart.Mix(grid[0].at, grid[len(grid)-1].at, 0.5)
+	return slices.ContainsFunc(grid, func(g sample) bool {
+		if chart.Finite(g.point) {
+			return false
+		}
+		beside := chart.Mix(chart.Mix(g.at, middle, 1e-3), grid[steps+3].at, 1e-3/math.Pi)
+		return !chart.Finite(s.sample(beside).point)
+	})
+}
 
 // crossesPole hunts for a pole along each line of the grid.
 func (s *surveyor) crossesPole(grid []sample) bool {
