@@ -89,8 +89,8 @@ func (p *progress) show() {
 		p.bar = progressbar.NewOptions64(p.total+1, progressbar.OptionSetWriter(p.to), progressbar.OptionSetWidth(24),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 	}
-	p.bar.Describe(text)
 	_ = p.bar.Set64(done)
+	p.bar.Describe(text)
 }
 
 func (p *progress) note(text string) {

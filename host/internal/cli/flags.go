@@ -10,16 +10,15 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/mubasis/mubasis/geometry/mesh"
+	"github.com/mubasis/mubasis/mubasis"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
-// value adapts a function to pflag.Value. Its text is that of the default.
-type value struct {
-	text string
-	set  func(string) error
-}
+// value adapts a function to pflag.Value.
+type value struct{ set func(string) error }
 
-func (v *value) String() string        { return v.text }
+func (*value) String() string          { return "" }
 func (v *value) Set(text string) error { return v.set(text) }
 func (*value) Type() string            { return "value" }
 
@@ -29,6 +28,8 @@ func parsed[T any](flags *pflag.FlagSet, target *T, name string, parse func(stri
 		return err
 	}}, name, usage)
 }
+
+func withDefault(usage string, value any) string { return fmt.Sprintf("%s (default %v)", usage, value) }
 
 func parsePositive(text string) (float64, error) {
 	x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
@@ -117,17 +118,17 @@ func registerBasis(flags *pflag.FlagSet, options *pb.BasisOptions) {
 
 func registerImplicit(flags *pflag.FlagSet, options *pb.ImplicitOptions) {
 	flags.BoolVar(&options.Certify, "certify", false, "prove each equation, instead of verifying it with an error probability below 2^-100")
-	parsed(flags, &options.MaxDegree, "max-degree", parseCount, "attempt equations up to degree `N` (default 64)")
+	parsed(flags, &options.MaxDegree, "max-degree", parseCount, withDefault("attempt equations up to degree `N`", mubasis.DefaultMaxDegree))
 	parsed(flags, &options.MaxDigits, "max-digits", func(text string) (uint64, error) {
 		digits, err := parsePositive(text)
 		return uint64(min(math.Ceil(digits), 1e18)), err
-	}, "attempt equations of up to `N` digits in all (default 1e8)")
+	}, withDefault("attempt equations of up to `N` digits in all", mubasis.DefaultMaxDigits))
 }
 
 func registerMeshing(flags *pflag.FlagSet, options *pb.MeshOptions, up *string) {
 	parsed(flags, &options.Tolerance, "tolerance", parsePositive, "the mesh's chord error `T` in model units, which are mm for STEP and IGES (default by the model's size)")
-	parsed(flags, &options.Angle, "angle", parsePositive, "the most `DEGREES` between neighbouring normals of the mesh (default 28.6)")
-	parsed(flags, &options.MaxTriangles, "max-triangles", parseCount, "refuse a mesh of more than `N` triangles (default 10000000)")
+	parsed(flags, &options.Angle, "angle", parsePositive, withDefault("the most `DEGREES` between neighbouring normals of the mesh", math.Round(mesh.DefaultAngle*180/math.Pi)))
+	parsed(flags, &options.MaxTriangles, "max-triangles", parseCount, withDefault("refuse a mesh of more than `N` triangles", mesh.DefaultMaxTriangles))
 	flags.StringVar(up, "up", "", "the `AXIS` of the model that points up: z, y, x, -z, -y or -x (default z)")
 }
 

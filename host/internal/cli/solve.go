@@ -2,10 +2,12 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mubasis/mubasis/mubasis"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
@@ -64,7 +66,7 @@ planes, spheres, cylinders, cones and tori.`,
 	flags := command.Flags()
 	registerImplicit(flags, options)
 	parsed(flags, &options.Tolerance, "tolerance", parsePositive, "approximate within the distance `T`, in model units")
-	flags.Lookup("max-degree").Usage = "attempt equations up to degree `N` (default 64, or 10 with --tolerance)"
+	flags.Lookup("max-degree").Usage += fmt.Sprintf("; with --tolerance the default is %d", mubasis.DefaultApproximateDegree)
 	parsed(flags, &options.Format, "format", func(name string) (string, error) { return strings.ToLower(name), nil }, "print for `NAME`: sympy, singular, macaulay2, mathematica, latex, c or glsl")
 	return solveCommand(g, command, &pb.SolveRequest{Implicit: options})
 }
