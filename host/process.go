@@ -2,6 +2,7 @@ package host
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -61,13 +62,17 @@ func startProcess(ctx context.Context, options Options) (*process, error) {
 		}
 		p.handle.Kill()
 	})
-	connected := make(chan error, 1)
-	go func() { connected <- p.connect(ctx) }()
+	var err error
+	connected := make(chan struct{})
+	go func() {
+		defer close(connected)
+		err = p.connect(ctx)
+	}()
 	select {
-	case err := <-connected:
+	case <-connected:
 		if err != nil {
 			p.stop()
-			return nil, errors.Join(ctx.Err(), p.explainStart(err))
+			return nil, cmp.Or(ctx.Err(), p.explainStart(err))
 		}
 		return p, nil
 	case <-ctx.Done():

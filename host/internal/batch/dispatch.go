@@ -71,8 +71,11 @@ func (d *dispatcher) addSurface(surface *pb.Record) error {
 		return nil
 	}
 	if k := d.keyOfSurface(surface); d.claim(k) {
-		d.keys, d.problems = append(d.keys, k[:]), append(d.problems, surface.Problem)
-		d.weight += math.Pow(float64(len(surface.Problem)), 2)
+		weight := math.Pow(float64(len(surface.Problem)), 2)
+		if weight >= jobWeight {
+			d.flush()
+		}
+		d.keys, d.problems, d.weight = append(d.keys, k[:]), append(d.problems, surface.Problem), d.weight+weight
 	}
 	if len(d.keys) >= d.perJob || d.weight >= jobWeight {
 		d.flush()

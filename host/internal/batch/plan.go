@@ -22,6 +22,8 @@ import (
 
 const (
 	segmentSize = 64 << 10
+	// maxNotes is the number of files that are named when they are passed over.
+	maxNotes = 30
 	// minReadingTime keeps a short time limit for surfaces from failing large files.
 	minReadingTime = time.Minute
 )
@@ -108,10 +110,17 @@ func (b *batch) read(ctx context.Context) error {
 }
 
 func (b *batch) noteNoModels(files []*file) {
+	passed := 0
 	for _, f := range files {
-		if f.noModel {
+		if !f.noModel {
+			continue
+		}
+		if passed++; passed <= maxNotes {
 			b.progress.note(fmt.Sprintf("passing over %s: not a model", f.name))
 		}
+	}
+	if passed > maxNotes {
+		b.progress.note(fmt.Sprintf("passing over %d more files that are no models", passed-maxNotes))
 	}
 }
 

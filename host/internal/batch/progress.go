@@ -46,6 +46,9 @@ func (p *progress) begin(phase string, total int) {
 	p.clear()
 	p.done.Store(0)
 	p.phase, p.total, p.start = phase, int64(total), time.Now()
+	if !p.terminal {
+		_, _ = fmt.Fprintf(p.to, "%s: 0 of %d\n", phase, total)
+	}
 	if p.timer == nil {
 		p.timer = time.AfterFunc(p.interval(), p.show)
 	}

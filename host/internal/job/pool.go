@@ -113,7 +113,10 @@ func solve(ctx context.Context, client *host.Client, job *Job, emit func(*Outcom
 	request.Source, request.TimeoutSeconds, request.Parallel = job.Source, job.TimeoutSeconds, 1
 	keys := job.Keys
 	for result, err := range client.Solve(ctx, request) {
-		if err != nil {
+		if fault.Is(err, fault.Limit) && len(keys) == 1 {
+			// A surface that is too large to send has a job to itself.
+			return emit(job.Failed(keys[0], err))
+		} else if err != nil {
 			return err
 		}
 		if len(keys) == 0 {
