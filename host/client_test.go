@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/host"
@@ -166,6 +168,13 @@ func TestCancellation(t *testing.T) {
 	if !errors.Is(last, context.Canceled) {
 		t.Errorf("got %v, want the context's error", last)
 	}
+	ctx, cancel = context.WithCancel(t.Context())
+	defer cancel()
+	for range client.Solve(ctx, &pb.SolveRequest{Source: host.Formula("", "a b")}) {
+		// The error that this causes must not be yielded after the break.
+		cancel()
+		break
+	}
 	client.Close()
 	if _, err := client.Open(t.Context(), host.Formula("", "a")); !fault.Is(err, fault.InvalidInput) {
 		t.Errorf("after Close: got %v", err)
@@ -231,5 +240,42 @@ func TestNURBSMessages(t *testing.T) {
 	if len(records) != 2 || records[0].Name != "parts#1" || records[0].Error.GetCode() != "invalid-input" ||
 		records[1].Name != "quarter" || records[1].Implicit.GetEquation() != "x^2 + y^2 - 1" {
 		t.Errorf("got %v", records)
+	}
+}
+
+func TestManyRaysOnAnOpenModel(t *testing.T) {
+	client := start(t, "real")
+	model, err := client.Open(t.Context(), host.NURBS("parts", cylinder))
+	if err != nil {
+		t.Fatal(err)
+	}
+	const count = 12_000
+	request := &pb.IntersectRequest{Source: model}
+	for i := range count {
+		request.Rays = append(request.Rays, 0, 0, (float64(i)+0.5)/count, 1, 1, 0)
+	}
+	hits, err := client.Intersect(t.Context(), request)
+	if err != nil || len(hits.Places) != count {
+		t.Fatalf("got %d hits and %v", len(hits.GetPlaces()), err)
+	}
+	for i, hit := range hits.Places {
+		if int(hit.Query) != i || hit.Name != "quarter" || math.Abs(hit.T-request.Rays[6*i+2])+math.Abs(hit.Distance-1) > 1e-9 {
+			t.Fatalf("ray %d: got %v", i, hit)
+		}
+	}
+	client.Release(t.Context(), model)
+	if _, err := client.Intersect(t.Context(), request); !fault.Is(err, fault.InvalidInput) {
+		t.Errorf("after Release: got %v", err)
+	}
+}
+
+func TestRecordLargerThanAMessage(t *testing.T) {
+	client := start(t, "real")
+	// z has 231 terms of 50,000 digits.
+	digits := strings.Repeat("7", 50_000)
+	request := &pb.SolveRequest{Source: host.Formula("", "x = s\ny = t\nz = "+digits+"*(1 + s + t)^20"), Problem: true}
+	records := solve(t, client, request)
+	if len(records) != 1 || proto.Size(records[0]) < 4<<20 || records[0].Name != "surface" {
+		t.Errorf("got %d records, the first of %d bytes with %v", len(records), proto.Size(records[0]), records[0].Error)
 	}
 }

@@ -42,7 +42,7 @@ func (c *Client) Solve(ctx context.Context, request *pb.SolveRequest) iter.Seq2[
 		if count := request.GetCount(); count > 0 && count < s.end-s.next {
 			s.end = s.next + count
 		}
-		if err := s.run(ctx); err != nil && !errors.Is(err, errStopped) {
+		if err := s.run(ctx); err != nil && !s.stopped {
 			yield(nil, err)
 		}
 	}
@@ -67,6 +67,7 @@ type solving struct {
 	request   *pb.SolveRequest
 	yield     func(*pb.Record, error) bool
 	next, end uint64
+	stopped   bool
 }
 
 func (s *solving) run(ctx context.Context) error {
@@ -143,7 +144,7 @@ func (s *solving) call(ctx context.Context, end uint64) func(*process) error {
 
 func (s *solving) deliver(record *pb.Record) error {
 	s.next++
-	if !s.yield(record, nil) {
+	if s.stopped = !s.yield(record, nil); s.stopped {
 		return errStopped
 	}
 	return nil

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"strconv"
 	"testing"
@@ -11,6 +12,8 @@ import (
 
 // TestMain puts the test binary on PATH as mubasis, which is also its own plugin.
 func TestMain(m *testing.M) {
+	// Under the race detector, a child must fail at a race, and need not pause before it exits.
+	_ = os.Setenv("GORACE", os.Getenv("GORACE")+" halt_on_error=1 atexit_sleep_ms=0")
 	testscript.Main(m, map[string]func(){"mubasis": func() {
 		injectFaults()
 		Main()
