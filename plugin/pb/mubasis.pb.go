@@ -913,7 +913,9 @@ type SyzygyOptions struct {
 	// auto (the default), m-tilde, unimodular-m or n.
 	Method string `protobuf:"bytes,1,opt,name=method,proto3" json:"method,omitempty"`
 	// Asks for Record.explanation.
-	Explain       bool `protobuf:"varint,2,opt,name=explain,proto3" json:"explain,omitempty"`
+	Explain bool `protobuf:"varint,2,opt,name=explain,proto3" json:"explain,omitempty"`
+	// As in BasisOptions, for the method auto.
+	Effort        uint32 `protobuf:"varint,3,opt,name=effort,proto3" json:"effort,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -960,6 +962,13 @@ func (x *SyzygyOptions) GetExplain() bool {
 		return x.Explain
 	}
 	return false
+}
+
+func (x *SyzygyOptions) GetEffort() uint32 {
+	if x != nil {
+		return x.Effort
+	}
+	return 0
 }
 
 type CompleteOptions struct {
@@ -3032,10 +3041,11 @@ const file_plugin_pb_mubasis_proto_rawDesc = "" +
 	"\ttolerance\x18\x03 \x01(\x01R\ttolerance\x12\x16\n" +
 	"\x06format\x18\x04 \x01(\tR\x06format\x12\x1d\n" +
 	"\n" +
-	"max_digits\x18\x05 \x01(\x04R\tmaxDigits\"A\n" +
+	"max_digits\x18\x05 \x01(\x04R\tmaxDigits\"Y\n" +
 	"\rSyzygyOptions\x12\x16\n" +
 	"\x06method\x18\x01 \x01(\tR\x06method\x12\x18\n" +
-	"\aexplain\x18\x02 \x01(\bR\aexplain\"\x11\n" +
+	"\aexplain\x18\x02 \x01(\bR\aexplain\x12\x16\n" +
+	"\x06effort\x18\x03 \x01(\rR\x06effort\"\x11\n" +
 	"\x0fCompleteOptions\"\x12\n" +
 	"\x10InversionOptions\"\x0f\n" +
 	"\rMatrixOptions\"g\n" +

@@ -476,12 +476,14 @@ class Source(_message.Message):
     def __init__(self, name: _Optional[str] = ..., path: _Optional[str] = ..., content: _Optional[bytes] = ..., formula: _Optional[str] = ..., nurbs: _Optional[_Union[NurbsSurfaces, _Mapping]] = ..., opened: _Optional[str] = ..., problems: _Optional[_Union[Problems, _Mapping]] = ...) -> None: ...
 
 class SyzygyOptions(_message.Message):
-    __slots__ = ["explain", "method"]
+    __slots__ = ["effort", "explain", "method"]
+    EFFORT_FIELD_NUMBER: _ClassVar[int]
     EXPLAIN_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
+    effort: int
     explain: bool
     method: str
-    def __init__(self, method: _Optional[str] = ..., explain: bool = ...) -> None: ...
+    def __init__(self, method: _Optional[str] = ..., explain: bool = ..., effort: _Optional[int] = ...) -> None: ...
 
 class Vector(_message.Message):
     __slots__ = ["x", "y", "z"]

@@ -112,8 +112,8 @@ func (l *limits) register(flags *pflag.FlagSet, scope string) {
 	parsed(flags, &l.memory, "memory", parseMemory, fmt.Sprintf("the `SIZE` limit for a plugin's memory, such as 512M (default %s)", memory))
 }
 
-func registerBasis(flags *pflag.FlagSet, options *pb.BasisOptions) {
-	parsed(flags, &options.Effort, "effort", parseCount, "search harder for a basis of low degree, at level `N` up to 10 (default 1)")
+func registerEffort(flags *pflag.FlagSet, effort *uint32) {
+	parsed(flags, effort, "effort", parseCount, "search harder for a basis of low degree, at level `N` up to 10 (default 1)")
 }
 
 func registerImplicit(flags *pflag.FlagSet, options *pb.ImplicitOptions) {

@@ -68,7 +68,7 @@ other. After any interruption the same command resumes, and redoes only what is 
 	flags.StringSliceVar(&r.steps, "steps", []string{"basis", "implicit", "mesh", "render"}, "the `STEPS` to do")
 	registerJobs(flags, &r.jobs)
 	r.register(flags, "each surface")
-	registerBasis(flags, r.solve.Basis)
+	registerEffort(flags, &r.solve.Basis.Effort)
 	registerImplicit(flags, r.solve.Implicit)
 	registerMeshing(flags, meshing, &r.mesh.Up)
 	registerUnit(flags, r.mesh)

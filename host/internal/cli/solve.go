@@ -46,7 +46,7 @@ passed the Hilbert–Burch certificate, and comes with a proved lower bound on t
 		Example: `  mubasis basis torus.surf
   mubasis basis teapot.bpt --effort 2 --json`,
 	}
-	registerBasis(command.Flags(), request.Basis)
+	registerEffort(command.Flags(), &request.Basis.Effort)
 	return solveCommand(g, command, request)
 }
 
@@ -84,6 +84,7 @@ and may give generators "p" and "q" of the ideal.`,
 	}
 	command.Flags().StringVar(&options.Method, "method", "", "the `METHOD`: auto, m-tilde, unimodular-m or n (default auto)")
 	command.Flags().BoolVar(&options.Explain, "explain", false, "show the intermediate matrices and the degree bounds")
+	registerEffort(command.Flags(), &options.Effort)
 	return solveCommand(g, command, &pb.SolveRequest{Syzygy: options})
 }
 

@@ -16,7 +16,7 @@ func stepsOf(request *pb.SolveRequest) (steps []step, err error) {
 	switch {
 	case request.Basis != nil && request.Syzygy != nil:
 		return nil, invalid("ask for basis or for syzygy, not for both")
-	case request.Basis.GetEffort() > syzygy.MaxEffort:
+	case max(request.Basis.GetEffort(), request.Syzygy.GetEffort()) > syzygy.MaxEffort:
 		return nil, invalid("the effort must be from 1 to %d", syzygy.MaxEffort)
 	}
 	if options := request.Basis; options != nil {

@@ -20,7 +20,7 @@ func checkSyzygy(options *pb.SyzygyOptions) error {
 func syzygyStep(options *pb.SyzygyOptions) step {
 	return func(ctx context.Context, entry *subject, record *pb.Record) error {
 		result, err := syzygy.Compute(ctx, entry.A, syzygy.Options{
-			Method: syzygy.Method(options.Method), Generators: entry.Generators, Explain: options.Explain,
+			Method: syzygy.Method(options.Method), Generators: entry.Generators, Explain: options.Explain, Effort: int(options.Effort),
 		})
 		if err != nil {
 			return err
