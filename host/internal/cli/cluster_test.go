@@ -160,15 +160,20 @@ func (x *trial) certify() (certificate, key string) {
 func TestLargeFilesOverTLSWithCredentials(t *testing.T) {
 	x := newTrial(t)
 	certificate, key := x.certify()
-	server := x.serve("-1", "--user", "me", "--pass", "right", "--tlsverify", "--tlscert", certificate, "--tlskey", key, "--tlscacert", certificate)
+	x.write("server.conf", []byte("max_payload: 140KB\n"))
+	server := x.serve("-1", "-c", "server.conf", "--user", "me", "--pass", "right", "--tlsverify", "--tlscert", certificate, "--tlskey", key, "--tlscacert", certificate)
 	tls := []string{"--nats-ca", certificate, "--nats-cert", certificate, "--nats-key", key, "--nats"}
 	output := x.exits(x.work(nil, append(tls, "tls://me:guess@127.0.0.1:"+server.port)...), exitFailed)
 	if !strings.Contains(output, "Authorization") || strings.Contains(output, "guess") {
 		t.Errorf("with a wrong password: %s", output)
 	}
 	x.work([]string{"NATS_USER=me", "NATS_PASSWORD=right"}, append(tls, server.url)...)
-	// Both the file and its mesh are too large for a message.
-	x.write("big.surf", append(bytes.Repeat([]byte("# "+strings.Repeat("-", 98)+"\n"), 12_000), "x = s\ny = t\nz = s*t\n"...))
+	// Both the file and its mesh are too large for a message, however they are compressed.
+	content := []byte("x = s\ny = t\nz = s*t\n")
+	for range 20_000 {
+		content = append(content, "# "+rand.Text()+"\n"...)
+	}
+	x.write("big.surf", content)
 	args := []string{"mubasis", "run", "big.surf", "--tolerance", "3e-5", "--steps", "implicit,mesh", "-o"}
 	x.exits(x.start(x.folder, nil, slices.Concat(args, []string{"far"}, tls, []string{"tls://me:right@127.0.0.1:" + server.port})...), 0)
 	x.exits(x.start(x.folder, nil, append(args, "near")...), 0)
