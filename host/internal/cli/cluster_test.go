@@ -55,7 +55,9 @@ func (x *trial) work(env []string, flags ...string) *child {
 func (x *trial) stall() (server natsServer, worker, run *child, plugins []int) {
 	server = x.serve("-1")
 	x.closeGate()
-	worker, run = x.work(nil, "--nats", server.url), x.run("--nats", server.url, "--lease", "2s")
+	worker = x.work(nil, "--nats", server.url)
+	// The submitter has a plugin too, which must not be taken for the worker's.
+	run = x.start(x.folder, []string{envGate + "="}, slices.Concat(runArgs, []string{"--nats", server.url, "--lease", "2s"})...)
 	return server, worker, run, x.stopped(run, 1)
 }
 
