@@ -170,7 +170,10 @@ func TestCancellation(t *testing.T) {
 	}
 	ctx, cancel = context.WithCancel(t.Context())
 	defer cancel()
-	for range client.Solve(ctx, &pb.SolveRequest{Source: host.Formula("", "a b")}) {
+	for _, err := range client.Solve(ctx, &pb.SolveRequest{Source: host.Formula("", "a b")}) {
+		if err != nil {
+			t.Error(err)
+		}
 		// The error that this causes must not be yielded after the break.
 		cancel()
 		break
