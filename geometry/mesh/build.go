@@ -45,22 +45,19 @@ func Build(ctx context.Context, model *geometry.Model, options Options) (*Mesh, 
 	defer cancel(nil)
 	b := &builder{ctx: ctx, cancel: cancel, limit: options.MaxTriangles}
 	b.quality = chart.Quality{Tolerance: options.Tolerance, Angle: options.Angle}
-	parts := make([]*part, len(model.Parts))
-	err := b.each(len(parts), func(i int) (err error) {
-		parts[i], err = b.prepare(model.Parts[i])
-		return err
-	})
+	parts, err := b.prepareAll(model)
 	if err != nil {
 		return nil, err
 	}
 	if b.quality.Tolerance == 0 {
 		b.quality.Tolerance = options.RelativeTolerance * b.diagonal(model, parts)
 	}
-	// Each stage ends for all parts before the next, so that an excess is found before the work is done.
-	for _, stage := range []func(*part) error{b.countEdges, b.sampleEdges, b.layOut, b.fill} {
-		if err := b.each(len(parts), func(i int) error { return stage(parts[i]) }); err != nil {
-			return nil, err
-		}
+	b.requested = b.quality.Tolerance
+	if err := b.rehearse(model, parts); err != nil {
+		return nil, err
+	}
+	if err := b.run(parts, b.countEdges, b.sampleEdges, b.layOut, b.fill); err != nil {
+		return nil, err
 	}
 	result := &Mesh{Model: model, Parts: make(map[*geometry.Part][]Face, len(parts)), Tolerance: b.quality.Tolerance}
 	for _, p := range parts {
@@ -98,8 +95,52 @@ type builder struct {
 	cancel  context.CancelCauseFunc
 	quality chart.Quality
 	limit   int
+	// requested is the tolerance of the mesh, which that of a rehearsal exceeds.
+	requested float64
 	// sampled, expected and made are ever better counts of the triangles.
 	sampled, expected, made atomic.Int64
+}
+
+func (b *builder) prepareAll(model *geometry.Model) ([]*part, error) {
+	parts := make([]*part, len(model.Parts))
+	return parts, b.each(len(parts), func(i int) (err error) {
+		parts[i], err = b.prepare(model.Parts[i])
+		return err
+	})
+}
+
+// run ends each stage for all parts before the next, so that an excess is found before the work is done.
+func (b *builder) run(parts []*part, stages ...func(*part) error) error {
+	for _, stage := range stages {
+		if err := b.each(len(parts), func(i int) error { return stage(parts[i]) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// rehearse estimates the mesh at ever finer tolerances on the way to a very fine one. A face's
+// estimate needs its borders, and those alone would take long to lay out at an absurd tolerance.
+func (b *builder) rehearse(model *geometry.Model, parts []*part) error {
+	size := 0.0
+	for _, p := range parts {
+		size = max(size, p.box.Diagonal())
+	}
+	for _, share := range [...]float64{1e-6, 1e-8, 1e-10, 1e-12} {
+		if !(share*size > 10*b.requested) {
+			break
+		}
+		trial := &builder{ctx: b.ctx, cancel: b.cancel, limit: b.limit, requested: b.requested}
+		trial.quality = chart.Quality{Tolerance: share * size, Angle: b.quality.Angle}
+		copies, err := trial.prepareAll(model)
+		if err == nil {
+			err = trial.run(copies, trial.countEdges, trial.sampleEdges, trial.layOut)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // each runs jobs in parallel. One that fails ends the build.
@@ -119,7 +160,7 @@ func (b *builder) each(count int, job func(i int) error) error {
 func (b *builder) spend(count *atomic.Int64, triangles float64) error {
 	if triangles > 1e15 || count.Add(int64(triangles)) > int64(b.limit) {
 		b.cancel(fault.New(fault.Limit, "at a tolerance of %.3g the mesh would pass the limit of %d triangles; raise the tolerance, or that limit",
-			b.quality.Tolerance, b.limit))
+			b.requested, b.limit))
 	}
 	return context.Cause(b.ctx)
 }

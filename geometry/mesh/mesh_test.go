@@ -208,6 +208,7 @@ func TestRefusals(t *testing.T) {
 		{ball, mesh.Options{Angle: math.NaN()}, fault.InvalidInput},
 		{ball, mesh.Options{MaxTriangles: 1000}, fault.Limit},
 		{ball, mesh.Options{Tolerance: 1e-9}, fault.Limit},
+		{"x = s; y = t; z = s*t; s = 0 .. 1; t = 0 .. 1", mesh.Options{Tolerance: 1e-30}, fault.Limit},
 		{tube, mesh.Options{Tolerance: 1e-300}, fault.Limit},
 		{tube, mesh.Options{MaxTriangles: 20}, fault.Limit},
 	} {
