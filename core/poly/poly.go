@@ -124,13 +124,11 @@ func (p Poly) over(denominator *big.Int) Poly {
 	return p
 }
 
-// commonFactor replaces g by its gcd with all the numerators.
+// commonFactor replaces g by its gcd with all the numerators. Neighbouring terms tend to share
+// more than distant ones do, so it takes them from both ends in turn.
 func (p Poly) commonFactor(g *big.Int) *big.Int {
-	for _, c := range p.numerators {
-		if g.Cmp(one) == 0 {
-			break
-		}
-		g.GCD(nil, nil, g, c)
+	for i := 0; i < p.Len() && g.Cmp(one) != 0; i++ {
+		g.GCD(nil, nil, g, p.numerators[[2]int{i / 2, p.Len() - 1 - i/2}[i%2]])
 	}
 	return g
 }

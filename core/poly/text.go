@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/internal/radix"
@@ -12,7 +13,11 @@ import (
 )
 
 // Format writes p as an expanded sum of terms such as 3/2*s^2*t, with one name for each variable.
-func (p Poly) Format(names ...string) string { return string(p.Append(nil, names...)) }
+func (p Poly) Format(names ...string) string {
+	// The text may be hundreds of megabytes, and nothing else refers to it, so it is not copied.
+	text := p.Append(nil, names...)
+	return unsafe.String(unsafe.SliceData(text), len(text))
+}
 
 // String formats p in the variables x1, x2 and so on.
 func (p Poly) String() string {

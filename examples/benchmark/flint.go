@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/mubasis/mubasis/core/field"
@@ -52,37 +51,42 @@ func (b *bench) flint() error {
 	for _, set := range []string{field.Kernels(), "avx2", "portable"} {
 		commands = append(commands, measure.Command{Args: []string{self, ownKernels}, Env: []string{"GOMAXPROCS=1", "MUBASIS_KERNELS=" + set}})
 	}
-	var answers [][]string
-	for _, command := range commands {
+	times, residues := make([][]time.Duration, len(commands)), make([]uint64, len(problems))
+	// The programs take turns, so that a slow spell of the machine does not fall on one alone.
+	for turn := range 3 * len(commands) {
 		var output bytes.Buffer
-		command.Stdout = &output
-		if _, err := command.Run(); err != nil {
+		k := turn % len(commands)
+		commands[k].Stdout = &output
+		if _, err := commands[k].Run(); err != nil {
 			return err
 		}
-		answers = append(answers, strings.Split(output.String(), "\n"))
-	}
-	return printKernelTable(answers)
-}
-
-// printKernelTable reads from each program a line for each problem: nanoseconds, and a residue of the answer.
-func printKernelTable(answers [][]string) error {
-	measure.Header("Problem", "FLINT", field.Kernels(), "avx2", "portable")
-	for i, p := range problems {
-		row := []any{fmt.Sprintf("%s %d×%d", p.kind, p.rows, p.columns)}
-		times, residues := make([]time.Duration, len(answers)), make([]uint64, len(answers))
-		for k, lines := range answers {
-			if _, err := fmt.Sscan(lines[i], &times[k], &residues[k]); err != nil || residues[k] != residues[0] {
-				return fmt.Errorf("%s: the answers differ: %v", row[0], residues[:k+1])
+		for i, p := range problems {
+			took, residue := time.Duration(0), uint64(0)
+			if _, err := fmt.Fscan(&output, &took, &residue); err != nil || turn > 0 && residue != residues[i] {
+				return fmt.Errorf("%s %d×%d: the answers differ", p.kind, p.rows, p.columns)
 			}
-			if row = append(row, measure.Time(times[k])); k > 0 {
-				row[k+1] = fmt.Sprintf("%s (%.1f×)", row[k+1], float64(times[0])/float64(times[k]))
+			if residues[i] = residue; turn < len(commands) {
+				times[k] = append(times[k], took)
 			}
+			times[k][i] = min(times[k][i], took)
 		}
-		measure.Row(row...)
 	}
+	printKernelTable(times)
 	return nil
 }
 
+func printKernelTable(times [][]time.Duration) {
+	measure.Header("Problem", "FLINT", field.Kernels(), "avx2", "portable")
+	for i, p := range problems {
+		row := []any{fmt.Sprintf("%s %d×%d", p.kind, p.rows, p.columns), measure.Time(times[0][i])}
+		for _, ours := range times[1:] {
+			row = append(row, fmt.Sprintf("%s (%.1f×)", measure.Time(ours[i]), float64(times[0][i])/float64(ours[i])))
+		}
+		measure.Row(row...)
+	}
+}
+
+// printOwnKernels prints for each problem the best time in nanoseconds, and one residue of the answer.
 func printOwnKernels() error {
 	f := field.Nth(0)
 	for _, p := range problems {
@@ -107,7 +111,7 @@ func printOwnKernels() error {
 			solve, count = characteristicPolynomials(f, m, &stream)
 		}
 		best, answer := time.Hour, uint64(0)
-		for begun := time.Now(); time.Since(begun) < 300*time.Millisecond; {
+		for begun := time.Now(); time.Since(begun) < 100*time.Millisecond; {
 			start := time.Now()
 			answer = solve()
 			best = min(best, time.Since(start))

@@ -73,7 +73,10 @@ func (b *bench) cores() error {
 	bicubics[0].name = "100 × " + bicubics[0].name
 	small := smallSurfaces(10_000)
 	small[0].name = "10,000 planes, quadrics and tori"
-	for _, t := range []task{{"implicit", []surface{dense(4, 6, false, 1)}}, {"implicit", bicubics}, {"implicit", small}, {"basis", small}} {
+	for _, t := range []task{
+		{"implicit", []surface{dense(4, 6, false, 1)}}, {"implicit", []surface{dense(5, 6, false, 1)}},
+		{"implicit", bicubics}, {"implicit", small}, {"basis", small},
+	} {
 		label, path, err := b.prepare(t)
 		if err != nil {
 			return err
@@ -91,7 +94,7 @@ func (b *bench) cores() error {
 			}
 		}
 		measure.Row(label, measure.Time(best[0]), measure.Time(best[1]), fmt.Sprintf("%.2f×", best[0].Seconds()/best[1].Seconds()),
-			fmt.Sprintf("%.0f", float64(len(t.surfaces))/best[1].Seconds()))
+			fmt.Sprintf("%.4g", float64(len(t.surfaces))/best[1].Seconds()))
 	}
 	return nil
 }

@@ -33,7 +33,7 @@ int main(void) {
         nmod_mat_init(basis, columns, columns, p);
         nmod_poly_init(polynomial, p);
         for (long i = 0; i < rows * columns; i++) nmod_mat_entry(m, i / columns, i % columns) = next(&state) % p;
-        for (long begun = now(), start = begun; start - begun < 300000000; start = now()) {
+        for (long begun = now(), start = begun; start - begun < 100000000; start = now()) {
             if (!strcmp(kind, "det")) {
                 answer = nmod_mat_det(m);
             } else if (!strcmp(kind, "charpoly")) {
