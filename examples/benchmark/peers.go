@@ -132,7 +132,7 @@ func (b *bench) equations() error {
 }
 
 func (b *bench) bases() error {
-	measure.Header("Surface", "Degrees", "mubasis", "Singular `syz` (generators only)", "Macaulay2 `computeFreeBasis`")
+	measure.Header("Surface", "Degrees", "mubasis", "Singular `syz`", "Macaulay2 `computeFreeBasis`")
 	parameters := []string{"s", "t"}
 	return b.compare("basis", func(s surface, answer record, took measure.Result) ([]any, error) {
 		row := strings.Join(s.texts(), ",")

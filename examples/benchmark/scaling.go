@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"time"
 
 	"github.com/mubasis/mubasis/core/field"
@@ -94,7 +95,7 @@ func (b *bench) cores() error {
 			}
 		}
 		measure.Row(label, measure.Time(best[0]), measure.Time(best[1]), fmt.Sprintf("%.2f×", best[0].Seconds()/best[1].Seconds()),
-			fmt.Sprintf("%.4g", float64(len(t.surfaces))/best[1].Seconds()))
+			strconv.FormatFloat(float64(len(t.surfaces))/best[1].Seconds(), 'f', 1, 64))
 	}
 	return nil
 }
