@@ -151,11 +151,7 @@ func (job *computation) lowest(ctx context.Context, effort int) (*Basis, error) 
 	case err != nil || !disguised:
 		return best, err
 	}
-	lowerBound := max(best.LowerBound, rival.LowerBound)
-	if rival.sum() < best.sum() {
-		best = rival
-	}
-	return newBasis(best.Vectors, lowerBound), nil
+	return lower(best, rival), nil
 }
 
 func (job *computation) basis(ctx context.Context) (*Basis, error) {

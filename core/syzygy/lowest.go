@@ -43,7 +43,48 @@ func Lowest(ctx context.Context, a []poly.Poly, options LowestOptions) (*Basis, 
 	case 2:
 		return finish(ctx, a, [][]poly.Poly{{a[1], a[0].Neg()}}, false)
 	}
-	result, err := contest.Run(ctx, a, max(options.Effort, 1), func(steps int) [][]poly.Poly {
+	effort := max(options.Effort, 1)
+	basis, err := byContest(ctx, a, effort)
+	if err == nil && !basis.Minimal || fault.Is(err, fault.Limit) {
+		if e := sparseEchelon(a); e != nil {
+			if rival, err := e.lowest(ctx, a, effort); err == nil {
+				return lower(basis, rival), nil
+			} else if !fault.Is(err, fault.Limit) {
+				return nil, err
+			}
+		}
+	}
+	return basis, err
+}
+
+// lowest holds the contest for the echelon form of a, and returns a basis for a.
+func (e *echelon) lowest(ctx context.Context, a []poly.Poly, effort int) (*Basis, error) {
+	basis, err := byContest(ctx, e.entries, effort)
+	if err != nil {
+		return nil, err
+	}
+	vectors := e.syzygies(basis.Vectors)
+	if err := certify(ctx, a, vectors); err != nil {
+		return nil, err
+	}
+	return newBasis(vectors, basis.LowerBound), nil
+}
+
+// lower returns the basis with the lower sum, or the first of equals, with the higher of their
+// bounds. The first may be nil.
+func lower(first, rival *Basis) *Basis {
+	if first == nil {
+		return rival
+	}
+	lowerBound := max(first.LowerBound, rival.LowerBound)
+	if rival.sum() < first.sum() {
+		first = rival
+	}
+	return newBasis(first.Vectors, lowerBound)
+}
+
+func byContest(ctx context.Context, a []poly.Poly, effort int) (*Basis, error) {
+	result, err := contest.Run(ctx, a, effort, func(steps int) [][]poly.Poly {
 		vectors, err := byCompletion(&stepBudget{ctx, steps}, 2, a)
 		if err != nil {
 			return nil // the contest goes on without it

@@ -11,6 +11,9 @@ import (
 	"testing"
 
 	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/core/field"
+	"github.com/mubasis/mubasis/core/internal/polymat"
+	"github.com/mubasis/mubasis/core/internal/sample"
 	"github.com/mubasis/mubasis/core/poly"
 )
 
@@ -102,6 +105,44 @@ func TestLowestOnSparsePolynomials(t *testing.T) {
 	}
 	lowestChecked(t, lowestList("s^30, t^40, s^10*t^9, s*t^20", "s", "t"), 0)
 	lowestChecked(t, lowestList("s^5000, s*t^4000 + t, s*t, 1", "s", "t"), 0)
+}
+
+func TestLowestSeesThroughCoordinates(t *testing.T) {
+	change := sample.Parse("st", "2, -1, 3, 1; 1, 3, -2, 2; -3, 1, 1, 5; 1, 2, 2, -1")
+	for list, want := range map[string]int{"t, 2*s*t, s^2 - t^2, s^2 + t^2 + 1": 5, "s^7*t + 3, s*t^5, s^2*t^3 + 4*s, 1": 17} {
+		if basis := lowestChecked(t, polymat.Combine(lowestList(list, "s", "t"), change), 0); basis.sum() > want {
+			t.Errorf("%s in other coordinates: degrees %v, want the sum %d", list, basis.Degrees, want)
+		}
+	}
+}
+
+// The minors of any vectors have them as a basis, so their degree sum caps the bound. Modulo the
+// first prime of the search, the planted vectors have other degrees or are dependent.
+func TestLowerBoundRespectsPlantedBases(t *testing.T) {
+	prime := poly.Int(2, int64(field.Nth(0).Modulus()))
+	for seed := range int64(24) {
+		source := sample.New(2, seed)
+		v, linear := source.Dense(3, 4, 1), source.Dense(1, 3, 1)[0]
+		switch noise := source.Dense(3, 4, 2); seed % 3 {
+		case 0: // dependent leading forms
+			v[0], v[1] = polymat.AddMultiple(noise[0], linear[0].Pow(2), v[0]), polymat.AddMultiple(noise[1], linear[1].Pow(2), v[0])
+		case 1: // the same, but only modulo the prime
+			v[2] = polymat.AddMultiple(polymat.AddMultiple(v[2], linear[0], v[0]), prime, noise[0])
+		case 2: // the prime divides every minor
+			for i := range noise {
+				j, k := (i+1)%3, (i+2)%3
+				noise[i] = polymat.Combine(polymat.Vector{prime, linear[j], linear[k].Neg()}, polymat.Matrix{noise[i], v[k], v[j]})
+			}
+			v = noise
+		}
+		a, _ := polymat.Cross(t.Context(), 2, polymat.Transpose(v))
+		if err := Certify(t.Context(), a, v); err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if basis, planted := lowestChecked(t, a, 0), degreeOf(v[0])+degreeOf(v[1])+degreeOf(v[2]); basis.sum() > planted {
+			t.Errorf("seed %d: degrees %v and bound %d, but a basis has the sum %d", seed, basis.Degrees, basis.LowerBound, planted)
+		}
+	}
 }
 
 func TestLowestGainsFromEffort(t *testing.T) {
