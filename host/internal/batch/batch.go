@@ -134,10 +134,11 @@ func (b *batch) work(ctx context.Context) (summary *Summary, err error) {
 		return nil, err
 	}
 	summary.Reused = b.progress.reusedCount()
-	if err := b.journal.finish(); err != nil {
-		return nil, err
-	}
-	return summary, unwritable(report.Write(ctx, b.Folder, summary.models))
+	// The report is written while the journal waits for the disk.
+	var ending errgroup.Group
+	ending.Go(b.journal.finish)
+	ending.Go(func() error { return unwritable(report.Write(ctx, b.Folder, summary.models)) })
+	return summary, ending.Wait()
 }
 
 // depicts reports whether a file gets a mesh or a picture.

@@ -69,3 +69,16 @@ func (r *frameReader) read(from io.Reader, available int64) (outcome *job.Outcom
 	outcome.Members = body[head:]
 	return outcome, length, nil
 }
+
+// readHead reads an outcome without its members, from a frame that read has found to be sound.
+func (r *frameReader) readHead(from io.ReaderAt, offset int64) (*job.Outcome, error) {
+	var header [frameHeader]byte
+	if _, err := from.ReadAt(header[:], offset); err != nil {
+		return nil, err
+	}
+	head, outcome := r.sized(int64(binary.LittleEndian.Uint32(header[4:]))), new(job.Outcome)
+	if _, err := from.ReadAt(head, offset+frameHeader); err != nil {
+		return nil, err
+	}
+	return outcome, proto.Unmarshal(head, outcome)
+}

@@ -156,8 +156,9 @@ func (j *journal) append(outcome *job.Outcome, flags entry) {
 	}
 }
 
+// sync also flushes results.jsonl, so that the end of a run does not wait for all of it.
 func (j *journal) sync() {
-	err := j.file.Sync()
+	err := errors.Join(j.file.Sync(), j.results.Sync())
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	if j.syncer = nil; j.failure == nil && !j.closed {

@@ -65,9 +65,12 @@ func (j *journal) rescue(cut int64) error {
 	return nil
 }
 
-// finish ends a complete run. If most of a large journal is waste, it writes one with only the
-// outcomes that the run used, and references for the large ones.
+// finish ends a complete run, with results.jsonl on the disk. If most of a large journal is waste, it
+// writes one with only the outcomes that the run used, and references for the large ones.
 func (j *journal) finish() error {
+	if err := j.results.Sync(); err != nil {
+		return unwritable(err)
+	}
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	j.closed = true
@@ -80,12 +83,9 @@ func (j *journal) finish() error {
 			if e&used == 0 {
 				continue
 			}
-			outcome, _, err := j.read(&j.reader, e)
+			outcome, err := j.compacted(k, e)
 			if err != nil {
 				return err
-			}
-			if outcome.Reference = j.placed[k]; outcome.Reference != nil {
-				outcome.Members = nil
 			}
 			// The writer keeps its first error for the end.
 			for _, piece := range encodeFrame(outcome) {
@@ -95,4 +95,14 @@ func (j *journal) finish() error {
 		// Windows does not replace a file that is open.
 		return j.file.Close()
 	})
+}
+
+// compacted returns a used outcome as a finished journal holds it.
+func (j *journal) compacted(k uint64, e entry) (outcome *job.Outcome, err error) {
+	if j.placed[k] == nil {
+		outcome, _, err = j.read(&j.reader, e)
+	} else if outcome, err = j.reader.readHead(j.file, e.offset()); err == nil {
+		outcome.Reference = j.placed[k]
+	}
+	return outcome, err
 }

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -51,7 +50,7 @@ func (b *batch) writeResults(ctx context.Context) (_ *Summary, err error) {
 	if err = cmp.Or(err, w.out.Flush()); err != nil {
 		return nil, err
 	}
-	return &w.summary, unwritable(errors.Join(file.Truncate(results.offset), file.Sync()))
+	return &w.summary, unwritable(file.Truncate(results.offset))
 }
 
 func (w *resultWriter) writeFile(ctx context.Context, f *file) error {

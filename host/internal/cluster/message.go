@@ -54,8 +54,8 @@ func (c *connection) send(ctx context.Context, message *nats.Msg, object string,
 // errUnusable is the failure of a message that no repetition will mend.
 var errUnusable = errors.New("the message is damaged, or its object is gone")
 
-// receive decodes the payload of a message.
-func (c *connection) receive(ctx context.Context, message jetstream.Msg, payload proto.Message) error {
+// receive returns the encoded payload of a message, in the given buffer if it fits.
+func (c *connection) receive(ctx context.Context, message jetstream.Msg, buffer []byte) ([]byte, error) {
 	data, lost := message.Data(), false
 	if object := message.Headers().Get(objectHeader); object != "" {
 		err := c.persist(ctx, func() error {
@@ -72,14 +72,14 @@ func (c *connection) receive(ctx context.Context, message jetstream.Msg, payload
 			return err
 		})
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
-	data, err := decompressor().DecodeAll(data, nil)
-	if lost || err != nil || proto.Unmarshal(data, payload) != nil {
-		return errUnusable
+	data, err := decompressor().DecodeAll(data, buffer[:0])
+	if lost || err != nil {
+		return nil, errUnusable
 	}
-	return nil
+	return data, nil
 }
 
 // transfer allows an object a second for each 256 KiB, where the library would allow 5 s in all.

@@ -24,6 +24,8 @@ const (
 	window = 1024
 	// resultsPerFetch bounds the results in the submitter's memory.
 	resultsPerFetch = 32
+	// maxBuffer is the size of the largest buffer that is kept from one result for the next.
+	maxBuffer = 8 << 20
 )
 
 // Submitter has the jobs of one batch done by a cluster.
@@ -37,6 +39,8 @@ type Submitter struct {
 	collecting context.Context
 	stop       context.CancelCauseFunc
 	background sync.WaitGroup
+	// buffer serves the one goroutine that collects at a time.
+	buffer []byte
 
 	mutex   sync.Mutex
 	note    func(string)
@@ -130,9 +134,11 @@ func (s *Submitter) withdraw(ctx context.Context) error {
 	return nil
 }
 
+// resultConsumer needs no disk: a result leaves the queue when it is acknowledged, and until then
+// it may as well come again.
 func (s *Submitter) resultConsumer(ctx context.Context) (jetstream.Consumer, error) {
 	return s.results.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable: s.batch, FilterSubject: resultSubject + s.batch, AckWait: s.lease, InactiveThreshold: retention,
+		Durable: s.batch, FilterSubject: resultSubject + s.batch, AckWait: s.lease, InactiveThreshold: retention, MemoryStorage: true,
 	})
 }
 
@@ -150,12 +156,17 @@ func (s *Submitter) collect(ctx context.Context, results jetstream.Consumer, cou
 }
 
 func (s *Submitter) store(ctx context.Context, message jetstream.Msg) error {
-	var result job.Outcomes
-	if err := s.receive(ctx, message, &result); errors.Is(err, errUnusable) {
+	data, err := s.receive(ctx, message, s.buffer)
+	if err != nil && !errors.Is(err, errUnusable) {
+		return err
+	}
+	if cap(data) <= maxBuffer {
+		s.buffer = data
+	}
+	outcomes, malformed := job.DecodeOutcomes(data)
+	if err != nil || malformed != nil {
 		s.settle(ctx, message)
 		return nil
-	} else if err != nil {
-		return err
 	}
 	s.mutex.Lock()
 	p, emit := s.pending[message.Headers().Get(jobHeader)], s.adopt
@@ -163,7 +174,7 @@ func (s *Submitter) store(ctx context.Context, message jetstream.Msg) error {
 	if p != nil {
 		emit = p.emit
 	}
-	for _, outcome := range result.Outcomes {
+	for _, outcome := range outcomes {
 		if err := emit(outcome); err != nil {
 			return err
 		}

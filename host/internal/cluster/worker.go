@@ -12,6 +12,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sync/errgroup"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/host/internal/job"
@@ -77,7 +78,7 @@ func (w *worker) serve(ctx context.Context) error {
 func (w *worker) take(ctx context.Context, message jetstream.Msg) error {
 	defer keepLease(message)()
 	j := new(job.Job)
-	if err := w.receive(ctx, message, j); errors.Is(err, errUnusable) {
+	if data, err := w.receive(ctx, message, nil); errors.Is(err, errUnusable) || proto.Unmarshal(data, j) != nil {
 		// If a submitter still wants the job, it notices the loss.
 		w.settle(ctx, message)
 		return nil

@@ -25,6 +25,7 @@ type Executor interface {
 	// Slots is the number of jobs to have in progress at once.
 	Slots() int
 	// Execute emits an outcome for each of the job's keys, unless it returns an error.
+	// An outcome's members last only until emit returns.
 	Execute(ctx context.Context, job *Job, emit func(*Outcome) error) error
 }
 
