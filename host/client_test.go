@@ -88,7 +88,11 @@ func (f *faulty) Solve(request *pb.SolveRequest, stream pb.Toolkit_SolveServer) 
 		}
 		reply.Records = append(reply.Records, &pb.Record{Name: word})
 	}
-	return stream.Send(reply)
+	err := stream.Send(reply)
+	if request.Implicit != nil && slices.Contains(words, "linger") {
+		select {}
+	}
+	return err
 }
 
 func options(t *testing.T, kind string) host.Options {
@@ -126,8 +130,10 @@ func TestFaultsCostOnlyTheirOwnSurface(t *testing.T) {
 	if err := os.WriteFile(marker, nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	source := host.Formula(marker, "a once b panic c greedy hang d")
-	records := solve(t, client, &pb.SolveRequest{Source: source, Implicit: &pb.ImplicitOptions{}, TimeoutSeconds: 0.01})
+	source := host.Formula(marker, "a once b panic c greedy")
+	records := solve(t, client, &pb.SolveRequest{Source: source, Implicit: &pb.ImplicitOptions{}})
+	source = host.Formula("", "hang d")
+	records = append(records, solve(t, client, &pb.SolveRequest{Source: source, Implicit: &pb.ImplicitOptions{}, TimeoutSeconds: 0.01})...)
 	var got []string
 	for _, record := range records {
 		got = append(got, record.Name+":"+record.Error.GetCode())
@@ -137,6 +143,13 @@ func TestFaultsCostOnlyTheirOwnSurface(t *testing.T) {
 	}
 	if message := records[3].Error.Message; !strings.Contains(message, "boom") {
 		t.Errorf("the message %q omits the panic", message)
+	}
+}
+
+func TestHangAfterTheLastRecordCostsNothing(t *testing.T) {
+	request := &pb.SolveRequest{Source: host.Formula("", "a linger"), Implicit: &pb.ImplicitOptions{}, TimeoutSeconds: 0.01}
+	if records := solve(t, start(t, "faulty"), request); len(records) != 2 {
+		t.Errorf("got %v, want two records", records)
 	}
 }
 
@@ -190,9 +203,9 @@ func TestStartExplainsFailures(t *testing.T) {
 	tampered.SHA256 = make([]byte, sha256.Size)
 	for mention, wrong := range map[string]host.Options{
 		"speaks version 7 of the protocol and this host version 1": options(t, "future"),
-		"did not start as a mubasis plugin":                        options(t, "chatty"),
-		"checksum":                                                 tampered,
-		"cannot start":                                             {Path: filepath.Join(t.TempDir(), "absent")},
+		"it printed \"hello\"": options(t, "chatty"),
+		"checksum":             tampered,
+		"cannot start":         {Path: filepath.Join(t.TempDir(), "absent")},
 	} {
 		if _, err := host.Start(t.Context(), wrong); err == nil || !strings.Contains(err.Error(), mention) {
 			t.Errorf("got %v, want an error with %q", err, mention)

@@ -150,6 +150,11 @@ func (p *process) explainStart(err error) error {
 		return fault.New(fault.InvalidInput, "cannot start the plugin: %v", err)
 	}
 	said, _, _ := strings.Cut(p.stderr.String()+err.Error(), "\n")
+	if printed, found := strings.CutPrefix(said, "Unrecognized remote plugin message: "); found && printed == "" {
+		said = "it ended without a handshake"
+	} else if found {
+		said = fmt.Sprintf("it printed %.80q in place of the handshake", printed)
+	}
 	return fault.New(fault.Internal, "%s did not start as a mubasis plugin: %s", path, said)
 }
 

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -112,7 +113,7 @@ func (s *solving) isolate(ctx context.Context) error {
 
 // blame yields a record with the failure for the next surface, unless reading the source fails too.
 func (s *solving) blame(ctx context.Context, failure error) error {
-	record := &pb.Record{Name: fmt.Sprint("#", s.next+1)}
+	var record *pb.Record
 	look := func(skip uint64) error {
 		request := &pb.SolveRequest{Source: s.request.Source, Skip: skip, Count: 1, TimeoutSeconds: s.request.TimeoutSeconds}
 		return s.client.retry(ctx, request.Source, func(p *process) error {
@@ -126,6 +127,12 @@ func (s *solving) blame(ctx context.Context, failure error) error {
 		if err := look(math.MaxInt64); err != nil {
 			return err
 		}
+		record = cmp.Or(record, &pb.Record{Name: fmt.Sprint("#", s.next+1)})
+	}
+	if record == nil || s.next == s.end {
+		// The plugin hung after the last record.
+		s.end = s.next
+		return nil
 	}
 	record.Error = pb.NewError(failure)
 	return s.deliver(record)
