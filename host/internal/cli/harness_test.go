@@ -8,21 +8,27 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
 
+	"google.golang.org/grpc/encoding"
+	"google.golang.org/grpc/mem"
+
+	"github.com/mubasis/mubasis/plugin/pb"
 	"github.com/mubasis/mubasis/plugin/server"
 )
 
 const (
-	// envGate names a file that holds the path of a journal. Once that has some results, each plugin
-	// leaves its process id beside the gate and stops itself, so that faults strike in mid-batch.
+	// envGate names a file. While it exists, each plugin that is given its fourth job leaves its process
+	// id beside the gate and stops itself, so that faults strike in mid-batch however slow the machine is.
 	envGate = "TEST_GATE"
 	// envDiskSize is the largest file that the process can write.
 	envDiskSize = "TEST_DISK_SIZE"
@@ -34,22 +40,31 @@ func injectFaults() {
 		_ = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: size, Max: size})
 	}
 	if gate := os.Getenv(envGate); gate != "" && server.Requested() {
-		go stopAt(gate)
+		encoding.RegisterCodecV2(&gatedCodec{CodecV2: encoding.GetCodecV2("proto"), gate: gate})
 	}
 }
 
-func stopAt(gate string) {
-	for ; ; time.Sleep(time.Millisecond) {
-		journal, err := os.ReadFile(gate)
-		if err != nil {
-			return
-		}
-		if info, err := os.Stat(string(journal)); err == nil && info.Size() > 5000 {
-			_ = os.WriteFile(fmt.Sprint(gate, ".", os.Getpid()), nil, 0o600)
-			_ = syscall.Kill(os.Getpid(), syscall.SIGSTOP)
-			return
-		}
+// gatedCodec sees each request before the plugin does.
+type gatedCodec struct {
+	encoding.CodecV2
+	gate string
+	jobs atomic.Int32
+}
+
+func (c *gatedCodec) Unmarshal(data mem.BufferSlice, message any) error {
+	err := c.CodecV2.Unmarshal(data, message)
+	if request, _ := message.(*pb.SolveRequest); request.GetSource().GetProblems() == nil || c.jobs.Add(1) != 4 {
+		return err
 	}
+	if _, absent := os.Stat(c.gate); absent == nil {
+		// A thread may run on for a while after its process is told to stop.
+		continued := make(chan os.Signal, 1)
+		signal.Notify(continued, syscall.SIGCONT)
+		_ = os.WriteFile(fmt.Sprint(c.gate, ".", os.Getpid()), nil, 0o600)
+		_ = syscall.Kill(os.Getpid(), syscall.SIGSTOP)
+		<-continued
+	}
+	return err
 }
 
 // workload is a file of small surfaces, with repeats and failures among them.
@@ -126,7 +141,8 @@ func (c *child) kill() {
 
 func (x *trial) start(folder string, env []string, args ...string) *child {
 	c := &child{Cmd: exec.Command(args[0], args[1:]...), ended: make(chan struct{})}
-	c.Dir, c.Stdout, c.Stderr, c.Env = folder, c, c, append(append(os.Environ(), envGate+"="+x.gate), env...)
+	// What passes a limit on time or memory must not depend on the number of cores.
+	c.Dir, c.Stdout, c.Stderr, c.Env = folder, c, c, append(append(os.Environ(), envGate+"="+x.gate, "GOMAXPROCS=2"), env...)
 	if err := c.Start(); err != nil {
 		x.Fatal(err)
 	}
@@ -172,21 +188,25 @@ func (x *trial) exits(c *child, status int) string {
 	return c.said()
 }
 
-func (x *trial) closeGate() { x.write("gate", []byte(filepath.Join(x.folder, "out/.mubasis/journal"))) }
+func (x *trial) closeGate() { x.write("gate", nil) }
+
+func (x *trial) openGate() { _ = os.Remove(x.gate) }
+
+// marks lists the files that plugins have left beside the gate.
+func (x *trial) marks() []string {
+	marks, _ := filepath.Glob(x.gate + ".*")
+	return marks
+}
 
 // stopped waits until plugins have stopped at the gate, opens it for later ones, and returns their ids.
 func (x *trial) stopped(run *child, count int) (plugins []int) {
 	x.Helper()
-	var marks []string
-	x.eventually("plugins to stop", func() bool {
-		marks, _ = filepath.Glob(x.gate + ".*")
-		return len(marks) >= count || run.done()
-	})
+	x.eventually("plugins to stop", func() bool { return len(x.marks()) >= count || run.done() })
 	if run.done() {
 		x.Fatalf("the batch ended before the fault:\n%s", run.said())
 	}
-	_ = os.Remove(x.gate)
-	for _, mark := range marks {
+	x.openGate()
+	for _, mark := range x.marks() {
 		id, _ := strconv.Atoi(strings.TrimPrefix(mark, x.gate+"."))
 		plugins = append(plugins, id)
 		x.eventually("a plugin to stop", func() bool { return state(id) == "T" })
@@ -195,9 +215,9 @@ func (x *trial) stopped(run *child, count int) (plugins []int) {
 	return plugins
 }
 
-func send(ids []int, signal syscall.Signal) {
+func send(ids []int, number syscall.Signal) {
 	for _, id := range ids {
-		_ = syscall.Kill(id, signal)
+		_ = syscall.Kill(id, number)
 	}
 }
 

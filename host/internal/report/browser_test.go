@@ -113,9 +113,22 @@ func (b *browser) open(folder string, models []Model) {
 	check(b.t, Write(b.t.Context(), folder, models))
 	b.loaded = false
 	b.call("Page.navigate", object{"url": (&url.URL{Scheme: "file", Path: filepath.Join(folder, "index.html")}).String()})
-	for !b.loaded {
-		b.receive()
+	// The first event may be that of the blank page.
+	for ready := false; !ready; ready = b.evaluate(`location.protocol + document.readyState`) == "file:complete" {
+		for !b.loaded {
+			b.receive()
+		}
+		b.loaded = false
 	}
+}
+
+// evaluate returns the value of the last of some statements, or else the exception.
+func (b *browser) evaluate(statements string) string {
+	reply := b.call("Runtime.evaluate", object{"expression": "{" + statements + "}", "returnByValue": true, "awaitPromise": true})
+	if exception := reply["exceptionDetails"]; exception != nil {
+		return fmt.Sprint(exception)
+	}
+	return fmt.Sprint(reply["result"].(object)["value"])
 }
 
 // expect runs statements that act as a user would, and compares the value of the last.
@@ -123,9 +136,8 @@ func (b *browser) expect(statements, want string) {
 	b.t.Helper()
 	const helpers = `const all = (s) => [...document.querySelectorAll(s)], text = (s) => all(s)[0].textContent, click = (s) => all(s)[0].click();
 		const enter = (s, value) => { all(s)[0].value = value; all(s)[0].dispatchEvent(new Event("input", { bubbles: true })); };`
-	reply := b.call("Runtime.evaluate", object{"expression": "{" + helpers + statements + "}", "returnByValue": true})
-	if got := fmt.Sprint(reply["result"].(object)["value"]); got != want {
-		b.t.Errorf("%s\ngot  %s\nwant %s\n%v", statements, got, want, reply["exceptionDetails"])
+	if got := b.evaluate(helpers + statements); got != want {
+		b.t.Errorf("%s\ngot  %s\nwant %s", statements, got, want)
 	}
 }
 
@@ -151,7 +163,7 @@ func showsTextAsText(b *browser) {
 	b.open(folder, []Model{{File: markup, Picture: picture, Mesh: "a:b.glb"}})
 	b.expect(`text("td")`, markup+markup)
 	b.expect(`click("li button"); [all("li button")[0].title, all("b").length]`, "[Show only "+markup+" 0]")
-	b.expect(`all("img")[0].naturalWidth`, "40")
+	b.expect(`const image = all("img")[0]; image.decode().then(() => image.naturalWidth)`, "40")
 	b.expect(`all("li small a")[0].protocol`, "file:")
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -71,6 +72,11 @@ func TestPipelineStopsWhenCancelled(t *testing.T) {
 }
 
 func TestSolverContainsPanicsAndTimeoutsAndSolvesOnce(t *testing.T) {
+	// The clock is simulated, so only the step that waits can run out of time.
+	synctest.Test(t, testSolver)
+}
+
+func testSolver(t *testing.T) {
 	var calls atomic.Int32
 	first := func(_ context.Context, _ *subject, record *pb.Record) error {
 		calls.Add(1)
@@ -101,7 +107,7 @@ func TestSolverContainsPanicsAndTimeoutsAndSolvesOnce(t *testing.T) {
 	if err != nil || !slices.Equal(got, want) || calls.Load() != 3 {
 		t.Fatalf("got %q after %d calls, and %v", got, calls.Load(), err)
 	}
-	if crash, late := records[1].Error.Message, records[2].Error.Message; !strings.Contains(crash, "in service.TestSolver") || strings.Contains(late, "prime") {
+	if crash, late := records[1].Error.Message, records[2].Error.Message; !strings.Contains(crash, "in service.testSolver") || strings.Contains(late, "prime") {
 		t.Errorf("got the messages %q and %q", crash, late)
 	}
 }
