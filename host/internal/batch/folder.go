@@ -56,7 +56,7 @@ func openFolder(path string) (*folder, error) {
 
 func (f *folder) claim() error {
 	if err := f.MkdirAll(stateName, 0o777); err != nil {
-		return unwritable(err)
+		return unwritable(fmt.Errorf("in %s: %w", f.Name(), err))
 	}
 	// The system drops the lock when its process ends, however that happens.
 	if locked, err := f.lock.TryLock(); err != nil {

@@ -77,6 +77,10 @@ func (f *finder) walk(folder string) {
 	}
 	for _, entry := range entries {
 		path := filepath.Join(folder, entry.Name())
+		if path == "-" {
+			// This is a file, and not standard input.
+			path = "./-"
+		}
 		if strings.HasPrefix(entry.Name(), ".") || f.isOwn(path) {
 			continue
 		}

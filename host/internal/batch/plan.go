@@ -17,6 +17,7 @@ import (
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/host"
 	"github.com/mubasis/mubasis/host/internal/input"
+	"github.com/mubasis/mubasis/plugin"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
@@ -167,6 +168,10 @@ func sumOf(source *pb.Source) (key, error) {
 	path := source.GetPath()
 	if path == "" {
 		return sha256.Sum256(source.GetContent()), nil
+	}
+	if info, err := os.Stat(path); err == nil && info.Size() > plugin.MaxFileSize {
+		// It is too large to be meshed, whatever it holds.
+		return keyOf(fmt.Append(nil, info.Size(), info.ModTime().UnixNano())), nil
 	}
 	sum, err := sumOfFile(os.Open(path))
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -53,7 +55,9 @@ func TestHungPluginCostsOneSurface(t *testing.T) {
 	x := newTrial(t)
 	x.closeGate()
 	run := x.run("--jobs", "1", "--timeout", "1s")
-	x.stopped(run, 1)
+	// The plugin is killed for its silence, perhaps before the test could see it stopped.
+	x.eventually("the hang", func() bool { return len(x.marks()) > 0 || run.done() })
+	x.openGate()
 	x.exits(run, exitFailed)
 	if results := x.read("out/results.jsonl"); bytes.Count(results, []byte(`"code":"timeout"`)) == 0 || bytes.Count(results, []byte(`"implicit"`)) < surfaces-20 {
 		t.Fatalf("want a timeout and the other results:\n%s", run.said())
@@ -75,7 +79,8 @@ func TestFullDiskAndTornFiles(t *testing.T) {
 	results, journal := x.read("out/results.jsonl"), x.read("out/.mubasis/journal")
 	x.write("out/results.jsonl", results[:len(results)-9])
 	x.write("out/.mubasis/journal", journal[:len(journal)-9])
-	if count := reused(x.matches(x.run())); count != surfaces-1 {
+	// The journal's last result may be one that eight surfaces share.
+	if count := reused(x.matches(x.run())); count != surfaces-1 && count != surfaces-8 {
 		t.Errorf("after the tears, %d results were reused", count)
 	}
 	x.write("out/results.jsonl", append(results, "{\"stale\n"...))
@@ -140,6 +145,16 @@ func TestMemoryLimit(t *testing.T) {
 	x.write("many.jsonl", []byte(`{"name": "saddle", "a": ["s", "t", "s*t", "1"]}`))
 	x.exits(x.run("--memory", "32M", "--steps", "implicit,mesh", "--tolerance", "5e-7", "--jobs", "1"), exitFailed)
 	x.resultsMatch(`^{"name":"saddle",.*"implicit".*\n{"name":"many",.*"step":"mesh".*"code":"limit".*--memory.*\n$`)
+}
+
+func TestHugeFileIsRefusedUnread(t *testing.T) {
+	x := newTrial(t)
+	x.write("many.jsonl", nil)
+	if err := os.Truncate(filepath.Join(x.folder, "many.jsonl"), 1<<30+1); err != nil {
+		t.Skip(err)
+	}
+	x.exits(x.run("--steps", "mesh"), exitFailed)
+	x.resultsMatch(`^{"name":"many",.*"code":"unsupported".*binary.*\n$`)
 }
 
 func (x *trial) resultsMatch(pattern string) {

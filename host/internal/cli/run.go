@@ -108,7 +108,7 @@ func (r *runner) check(inputs []string) error {
 	if r.solve.Basis == nil && r.solve.Implicit == nil {
 		r.solve = nil
 	}
-	return nil
+	return checkServer(r.server)
 }
 
 // interruptible returns a context that the first signal ends. A second one ends the process.

@@ -27,6 +27,17 @@ func registerServer(flags *pflag.FlagSet, server *cluster.Server, usage string) 
 	flags.StringVar(&server.Key, "nats-key", "", "the private key `FILE` of that certificate")
 }
 
+// checkServer refuses flags that would be ignored.
+func checkServer(server cluster.Server) error {
+	switch {
+	case server.URL == "" && server.Credentials+server.Authority+server.Certificate+server.Key != "":
+		return errors.New("name the server too, as in --nats nats://127.0.0.1:4222")
+	case (server.Certificate == "") != (server.Key == ""):
+		return errors.New("--nats-cert and --nats-key go together")
+	}
+	return nil
+}
+
 func workerCommand(g *globals) *cobra.Command {
 	var server cluster.Server
 	var jobs uint32
@@ -42,7 +53,7 @@ Workers may join and leave at any time, and need no shared file system.`,
 			if server.URL == "" {
 				return errors.New("name the server, as in --nats nats://127.0.0.1:4222")
 			}
-			return nil
+			return checkServer(server)
 		},
 		RunE: func(command *cobra.Command, _ []string) error {
 			ctx, stop := interruptible(command.Context())

@@ -39,8 +39,10 @@ type Submitter struct {
 	collecting context.Context
 	stop       context.CancelCauseFunc
 	background sync.WaitGroup
-	// buffer serves the one goroutine that collects at a time.
-	buffer []byte
+	// These serve the one goroutine that collects at a time. lastAck is the subject that acknowledged
+	// the latest result.
+	buffer  []byte
+	lastAck string
 
 	mutex   sync.Mutex
 	note    func(string)
@@ -118,6 +120,10 @@ func (s *Submitter) Detach() {
 	s.background.Wait()
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
+	if s.lastAck != "" {
+		// The server takes acknowledgements in order, and drops those that outlast their consumer.
+		_, _ = s.nats.RequestWithContext(ctx, s.lastAck, []byte("+ACK"))
+	}
 	_ = s.withdraw(ctx)
 }
 
@@ -181,6 +187,7 @@ func (s *Submitter) store(ctx context.Context, message jetstream.Msg) error {
 	}
 	s.decide(p, true)
 	s.settle(ctx, message)
+	s.lastAck = message.Reply()
 	return nil
 }
 

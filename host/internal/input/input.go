@@ -41,7 +41,11 @@ func Load(path string) (*pb.Source, error) {
 		return nil, Unreadable(path, err)
 	}
 	defer file.Close()
-	return readAll(Text(filepath.Base(path)), file)
+	name := Text(filepath.Base(path))
+	if info, err := file.Stat(); err == nil && info.Size() > plugin.MaxFileSize {
+		return nil, tooLarge(name)
+	}
+	return readAll(name, file)
 }
 
 func readAll(name string, from io.Reader) (*pb.Source, error) {
@@ -50,9 +54,13 @@ func readAll(name string, from io.Reader) (*pb.Source, error) {
 		return nil, Unreadable(name, err)
 	}
 	if len(content) > plugin.MaxFileSize {
-		return nil, fault.New(fault.Limit, "%s is larger than the limit of %d MiB; split it", name, plugin.MaxFileSize>>20)
+		return nil, tooLarge(name)
 	}
 	return host.Content(name, content), nil
+}
+
+func tooLarge(name string) error {
+	return fault.New(fault.Limit, "%s is larger than the limit of %d MiB; split it", name, plugin.MaxFileSize>>20)
 }
 
 // Unreadable returns the error for a path that could not be read.
