@@ -22,6 +22,9 @@ const (
 	maxRounds = 20
 	// maxWitnesses is how many such places one attempt at a proof looks for.
 	maxWitnesses = 48
+	// Samples find where a fit strays far more cheaply than a failed proof does.
+	samplesPerCell = 100
+	maxSamples     = 20_000
 )
 
 // Result is a polynomial in the model's coordinates, with a bound on the distance from each point of the body to its zeros.
@@ -149,7 +152,7 @@ func (s *search) firstProved(shapes []primitive.Shape, tolerance float64) *Resul
 // fit tries the least-squares fit c, which is the best one for a surface that was only rounded,
 // and then the inequalities.
 func (s *search) fit(system *system, c []float64, tolerance float64) *Result {
-	dense := s.body.Samples(max(1500, 12*system.r.N))
+	dense := s.body.Samples(max(1500, 12*system.r.N, min(samplesPerCell*len(s.body.Cells), maxSamples)))
 	if result, _ := s.try(system, c, system.read(c, dense), tolerance, 0); result != nil {
 		return result
 	}

@@ -21,17 +21,22 @@ func NewRounded(p poly.Poly, shift int) Rounded {
 	return r
 }
 
+// run returns the coefficients of x^i·y^j·z^k for all k.
+func (r Rounded) run(i, j int) []float64 {
+	return r.C[Index(r.Degree, [3]int{i, j, 0}):][:r.Degree-i-j+1]
+}
+
 // Along returns the derivative in a direction, padded to the same degree.
 func (r Rounded) Along(direction [3]float64) Rounded {
-	derivative, next := Rounded{r.Degree, make([]float64, len(r.C))}, 0
-	for e := range Monomials(r.Degree) {
-		for v, component := range direction {
-			if lower := e; e[v] > 0 && component != 0 {
-				lower[v]--
-				derivative.C[Index(r.Degree, lower)] += component * float64(e[v]) * r.C[next]
+	derivative := Rounded{r.Degree, make([]float64, len(r.C))}
+	for i := range r.Degree {
+		for j := range r.Degree - i {
+			target, inX, inY, inZ := derivative.run(i, j), r.run(i+1, j), r.run(i, j+1), r.run(i, j)[1:]
+			x, y := direction[0]*float64(i+1), direction[1]*float64(j+1)
+			for k := range inX {
+				target[k] = x*inX[k] + y*inY[k] + direction[2]*float64(k+1)*inZ[k]
 			}
 		}
-		next++
 	}
 	return derivative
 }
@@ -55,21 +60,39 @@ func (r Rounded) Majorant(at [3]float64) float64 {
 	return sum
 }
 
-// Recentre replaces the polynomial r(x) by r(x + centre).
+// Recentre replaces the polynomial r(x) by r(x + centre), by repeated synthetic division in each variable.
 func (r Rounded) Recentre(centre [3]float64) {
-	var line []int
-	for v, offset := range centre {
-		for e := range Monomials(r.Degree) {
-			if e[v] > 0 {
-				continue
+	runs := make([][]float64, r.Degree+1)
+	for v := range 2 {
+		for other := range r.Degree {
+			runs = runs[:0]
+			for power := range r.Degree - other + 1 {
+				e := [2]int{other, other}
+				e[v] = power
+				runs = append(runs, r.run(e[0], e[1]))
 			}
-			for line = line[:0]; e[0]+e[1]+e[2] <= r.Degree; e[v]++ {
-				line = append(line, Index(r.Degree, e))
-			}
-			for done := range len(line) - 1 {
-				for i := len(line) - 2; i >= done; i-- {
-					r.C[line[i]] += offset * r.C[line[i+1]]
+			shiftRuns(runs, centre[v])
+		}
+	}
+	for i := range r.Degree {
+		for j := range r.Degree - i {
+			run := r.run(i, j)
+			for done := range len(run) - 1 {
+				for k := len(run) - 2; k >= done; k-- {
+					run[k] += centre[2] * run[k+1]
 				}
+			}
+		}
+	}
+}
+
+// shiftRuns substitutes x + offset for x in a polynomial whose coefficients are ever shorter runs.
+func shiftRuns(runs [][]float64, offset float64) {
+	for done := range len(runs) - 1 {
+		for i := len(runs) - 2; i >= done; i-- {
+			lower := runs[i][:len(runs[i+1])]
+			for k, c := range runs[i+1] {
+				lower[k] += offset * c
 			}
 		}
 	}
