@@ -3,6 +3,7 @@ package mubasis
 import (
 	"context"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mubasis/mubasis/core/fault"
@@ -26,8 +27,32 @@ type FormatOptions struct {
 	Patches []geometry.Patch
 }
 
+// FormatNames keeps the identifiers in one source file apart. Its zero value is ready for use.
+type FormatNames struct {
+	taken   map[string]bool
+	repeats map[string]int
+}
+
+// Distinct returns the name to give to Format. It is the same name, unless its identifiers clash
+// with those of an earlier one; then it ends in #2, #3 and so on.
+func (n *FormatNames) Distinct(name string) string {
+	if n.taken == nil {
+		n.taken, n.repeats = map[string]bool{}, map[string]int{}
+	}
+	distinct, identifiers := name, code.Identifiers(name)
+	for first := identifiers[0]; slices.ContainsFunc(identifiers, func(id string) bool { return n.taken[id] }); {
+		n.repeats[first]++
+		distinct = name + "#" + strconv.Itoa(n.repeats[first]+1)
+		identifiers = code.Identifiers(distinct)
+	}
+	for _, id := range identifiers {
+		n.taken[id] = true
+	}
+	return distinct
+}
+
 // Format writes the equation f = 0, in x, y and z or in x and y, in one of the Formats. The texts
-// of equations with different names can be joined into one file. C and GLSL evaluate a positive
+// of equations with names from FormatNames can be joined into one file. C and GLSL evaluate a positive
 // multiple of f, and the others define its multiple with coprime integer coefficients.
 func Format(ctx context.Context, f poly.Poly, format string, options FormatOptions) (string, error) {
 	if format = strings.ToLower(format); !slices.Contains(Formats(), format) {

@@ -268,3 +268,14 @@ func TestFormatTexts(t *testing.T) {
 		t.Errorf("the zero polynomial gave %v", err)
 	}
 }
+
+func TestFormatNamesKeepIdentifiersApart(t *testing.T) {
+	var names mubasis.FormatNames
+	for _, c := range [][2]string{
+		{"a b", "a b"}, {"a b", "a b#2"}, {"a-b", "a-b#3"}, {"A b", "A b#4"}, {"a b#2", "a b#2#2"}, {"a b local", "a b local#2"}, {"c", "c"},
+	} {
+		if got := names.Distinct(c[0]); got != c[1] {
+			t.Errorf("%q: got %q, want %q", c[0], got, c[1])
+		}
+	}
+}

@@ -47,3 +47,9 @@ func camelCase(name string) string {
 	}
 	return identifier
 }
+
+// Identifiers returns all that the code for a name may define, in any of the languages.
+func Identifiers(name string) []string {
+	f := snakeCase(name)
+	return []string{camelCase(name), f, f + "_local", f + "_origin", f + "_pair", f + "_step"}
+}

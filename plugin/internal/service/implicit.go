@@ -39,7 +39,7 @@ func implicitStep(options *pb.ImplicitOptions) step {
 	return func(ctx context.Context, s *subject, record *pb.Record) error {
 		polynomial, result, err := solve(ctx, s, options)
 		if err == nil && options.Format != "" {
-			result.Code, err = mubasis.Format(ctx, polynomial, options.Format, mubasis.FormatOptions{Name: s.Name, Patches: s.patches()})
+			result.Code, err = mubasis.Format(ctx, polynomial, options.Format, mubasis.FormatOptions{Name: s.codeName, Patches: s.patches()})
 		}
 		if err == nil {
 			record.Implicit = result

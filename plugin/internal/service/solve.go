@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/mubasis/mubasis/core/fault"
+	"github.com/mubasis/mubasis/mubasis"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
@@ -67,7 +68,13 @@ func window(skip, count uint64, yield func(task) bool) func(task) bool {
 
 // tasks yields a task for each record.
 func (s *solver) tasks(ctx context.Context, d *document, yield func(task) bool) error {
+	var names mubasis.FormatNames
 	return d.eachSubject(ctx, s.request.Implicit.GetTolerance() > 0, func(parse func(context.Context) *subject) bool {
+		if s.request.Implicit.GetFormat() != "" { // An identifier depends on the names before it, so these are read in order.
+			entry := parse(ctx)
+			entry.codeName = names.Distinct(entry.Name)
+			parse = func(context.Context) *subject { return entry }
+		}
 		return yield(func(ctx context.Context) *pb.Record { return s.solve(ctx, parse) })
 	})
 }
@@ -106,7 +113,7 @@ func (s *solver) solve(ctx context.Context, parse func(context.Context) *subject
 func (s *solver) key(problem []byte, entry *subject) []byte {
 	switch options := s.request.Implicit; {
 	case options.GetFormat() != "":
-		return append(entry.appendDomain(slices.Clip(problem)), entry.Name...)
+		return append(entry.appendDomain(slices.Clip(problem)), entry.codeName...)
 	case options.GetTolerance() > 0:
 		return entry.appendDomain(slices.Clip(problem))
 	}

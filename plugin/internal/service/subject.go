@@ -14,6 +14,8 @@ type subject struct {
 	read.Entry
 	// more holds the spans of a whole face after the first.
 	more []read.Entry
+	// codeName gives the identifiers of generated code.
+	codeName string
 }
 
 // patches returns the pieces of the subject, or nil if it is no surface.
