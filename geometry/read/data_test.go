@@ -1,11 +1,14 @@
 package read_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/testenv"
+	"github.com/mubasis/mubasis/geometry/trim"
 )
 
 const saddleJSON = `{"a": ["s", "t", "s*t", "1"]}`
@@ -19,12 +22,15 @@ var objects = [][2]string{
 	{`{"a": ["s", "t` + "\n" + saddleJSON + "\njunk\n{'a': 1}\n" + saddleJSON,
 		"f#1: syntax@1:15 | f#2: " + saddle + " | f#3: syntax@3:1 | f#4: syntax@4:2 | f#5: " + saddle},
 	{"```json\n{\"name\": \"é\xe9\", \"a\": [1]}\n```", "éé: 1"},
+	{"{\"name\": \"Gr\xf6\xdfe\", \"a\": [1], \"note\": \"\xea\xf0\xfb\xeb\xee\"}", "Größe: 1"},
+	{"{\"name\": \"\xea\xf0\xfb\xeb\xee\", \"a\": [1]}\n{\"name\": \"крыло\", \"a\": [1]}", "f#1: invalid-input@1:10 | крыло: 1"},
 	{`["s", "t", "s*t", 1.0e0]`, "f#1: " + saddle},
 	{`{"a": ["0.1*s", "(-3/4)*t**2/5", 1e-2, "(s + 1)^2"]}`, "f#1: 1/10*s, -3/20*t^2, 1/100, s^2 + 2*s + 1"},
 	{`{"variables": ["x_1", "e", "θ"], "a": ["x_1 e", "\u03b8^2"], "p": "e", "q": "2"}`, "f#1: x_1*e, θ^2, e, 2"},
 	{`{"variables": ["x"], "matrix": [["x", 1], ["0", "x^2"]]}`, "f#1: x, 1, 0, x^2"},
 	{`{"a": ["cos(s)", "sin(s)", "t", "1"]}`, "f#1: " + cylinder},
 	{`{"x": "s/t", "y": "t", "z": "s"}`, "f#1: s, t^2, s*t, t"},
+	{`{"x": "s", "y": "t", "z": "1", "w": "s"}`, "f#1: invalid-input@1:37"},
 	{`{"formula": "z = x y"}`, "f#1: " + saddle},
 	{`{"name": "n", "a": ["u", "v", "1"]}`, "n: invalid-input@1:22"},
 	{`{"a": "s"}` + "\n" + `{"a": [null]}` + "\n" + `{"b": 1}`, "f#1: invalid-input@1:7 | f#2: invalid-input@2:8 | f#3: invalid-input@3:1"},
@@ -69,6 +75,7 @@ var patchFiles = [][2]string{
 	{"2000000000\n" + bilinear[2:], "f#1: " + saddle + " | f#2: syntax@1:1"},
 	{"1\n2000000000 2000000000\n0 0 0", "f#1: syntax@2:1"},
 	{"1\n" + bicubic("%[2]d %d %d   "), "f#1: " + bigSaddle},
+	{"1\n3 3\n" + bicubic("%d %d %d %d\n"), "f#1: syntax@3:1"},
 	{"2\n0 0 0\n\n" + bicubic("%[2]d %d %d\n"), "f#1: syntax@2:1 | f#2: " + bigSaddle},
 	{"2\n0 0 0\n" + bicubic("%[2]d %d %d\n"), "f: syntax@18:5"},
 	{"1\n" + indices + "16\n" + bicubic("%[2]d,%d,%d\n"), "f#1: " + bigSaddle},
@@ -84,7 +91,7 @@ var patchFiles = [][2]string{
 	{nurbsPython, "f#1:1,1: s, t, 1/10*s*t, 1 | f#1:2,1: s + 1, t, 1/10*s*t + 1/10*t, 1"},
 	{strings.Replace(nurbsPython, `"size_u": 3`, `"size_u": 4`, 1), "f#1: invalid-input@0:0"},
 	{strings.Replace(nurbsPython, `"surface"`, `"curve"`, 1), "f: unsupported@0:0"},
-	{strings.Replace(nurbsPython, `"size_u"`, `"trims": {"data": [{}]}, "size_u"`, 1), "f#1: unsupported@0:0"},
+	{strings.Replace(nurbsPython, `"size_u"`, `"trims": {"data": [{}]}, "size_u"`, 1), "f#1: invalid-input@0:0"},
 	{nurbsPython[:200], "f: syntax@1:1"},
 }
 
@@ -102,6 +109,33 @@ func TestDomains(t *testing.T) {
 	} {
 		if got := entries(`{"a": ["s", "t", "s*t", "1"], "domain": ` + domain + "}")[0]; fmt.Sprintf("%.3g", got.Region) != want {
 			t.Errorf("%s: got %v, %v", domain, got.Region, got.Err)
+		}
+	}
+}
+
+func TestTrimmingCurves(t *testing.T) {
+	const (
+		circle = `"degree": 2, "knotvector": [0,0,0,1,1,2,2,3,3,4,4,4], "control_points": {"weights": [1,0.7071,1,0.7071,1,0.7071,1,0.7071,1],
+"points": [[0.6,0.5],[0.6,0.6],[0.5,0.6],[0.4,0.6],[0.4,0.5],[0.4,0.4],[0.5,0.4],[0.6,0.4],[0.6,0.5]]}`
+		square = `"data": [{"points": [[0.2,0.2],[0.2,0.8],[0.8,0.8]]}, {"points": [[0.8,0.8],[0.8,0.2],[0.2,0.2]]}]`
+	)
+	for trims, want := range map[string]string{
+		"{" + circle + "}":                                     "false true true",
+		`{"reversed": 1, ` + circle + "}":                      "true false false",
+		"{" + square + "}":                                     "false false true",
+		`{"reversed": true, ` + square + "}, {" + circle + "}": "false true false",
+		"{" + square + "}, {" + circle + "}":                   "unsupported",
+		`{"points": [[0.2,0.2],[0.2,0.8],[0.8,0.8]]}`:          "unsupported",
+		`{"points": [[0.2,0.2],[0.2,2],[0.8,0.8],[0.2,0.2]]}`:  "unsupported",
+	} {
+		source := strings.Replace(nurbsPython, `"size_u"`, `"trims": {"data": [`+trims+`]}, "size_u"`, 1)
+		region, err := trim.New(context.Background(), model(t, source).Parts[0].Faces[0])
+		got := "unsupported"
+		if err == nil {
+			got = fmt.Sprint(region.Contains(0.56, 0.56), region.Contains(0.58, 0.58), region.Contains(0.1, 0.5))
+		}
+		if got != want || err != nil && !fault.Is(err, fault.Unsupported) {
+			t.Errorf("%s: got %s (%v), want %s", trims, got, err, want)
 		}
 	}
 }

@@ -198,7 +198,7 @@ func (f file) model(ctx context.Context) (*geometry.Model, error) {
 	}
 	faces := make([]*geometry.Face, len(patches))
 	for i, patch := range patches {
-		faces[i] = &geometry.Face{Name: numbered(f.stem, i+1), Surface: patch.Surface, Reversed: patch.Reversed, Err: patch.Err}
+		faces[i] = &geometry.Face{Name: numbered(f.stem, i+1), Surface: patch.Surface, Reversed: patch.Reversed, Loops: patch.Loops, Err: patch.Err}
 	}
 	model := &geometry.Model{Name: f.stem}
 	addPart(model, f.stem, faces...)

@@ -181,6 +181,8 @@ func (l *lexer) comment() (found bool, err error) {
 		l.advance(1)
 	case starts("//") && !l.atLineStart() && (!l.spaced || isDigit(strings.TrimLeft(l.rest[2:], " "), 0)):
 		return true, l.at.Errorf(fault.Syntax, "// could be a division or a comment; write / or #")
+	case starts("%") && !l.spaced && !l.atLineStart() && l.tokens[len(l.tokens)-1].Kind == Numeral && isPercent(l.restOfLine()):
+		return true, l.at.Errorf(fault.Syntax, "%% could mean per cent or a comment; write a decimal, or # for a comment")
 	case starts("#"), starts("%"), starts("//"), l.atLineStart() && (starts("--") || starts("!")):
 		l.skip(len(l.restOfLine()))
 	case starts("...") && isLineEnd(l.rest[3:]):
@@ -191,6 +193,12 @@ func (l *lexer) comment() (found bool, err error) {
 		return false, nil
 	}
 	return true, nil
+}
+
+// isPercent reports whether the % at the start of a line's rest is followed by more of a formula, or by nothing.
+func isPercent(rest string) bool {
+	rest = strings.TrimLeft(rest[1:], " \t")
+	return rest == "" || strings.ContainsRune("+-*/;,)", rune(rest[0]))
 }
 
 func (l *lexer) quoted() error {
@@ -219,9 +227,7 @@ func (l *lexer) symbol(r rune, size int) error {
 	} else if r == '.' && isLineEnd(l.rest[1:]) {
 		l.skip(1) // the full stop of a sentence
 	} else if top, bottom, ok := strings.Cut(norm.NFKC.String(string(r)), "⁄"); ok && bottom != "" {
-		l.emit(Numeral, top, 0)
-		l.emit(Symbol, "/", 0)
-		l.emit(Numeral, bottom, size)
+		l.emit(Numeral, top+"/"+bottom, size) // one token, so that u/½ and u^½ keep it whole
 	} else {
 		return l.at.Errorf(fault.Syntax, "unexpected character %q; formulas use numbers, names, brackets and + - * / ^", r)
 	}

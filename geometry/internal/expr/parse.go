@@ -1,6 +1,8 @@
 package expr
 
 import (
+	"strings"
+
 	"fmt"
 
 	"github.com/mubasis/mubasis/core/fault"
@@ -114,6 +116,11 @@ func (p *parser) atFunction() bool {
 func (p *parser) product() (*Node, error) {
 	var factors []*Node
 	for len(factors) == 0 || p.accept("*") || p.peek().Is("/") || p.startsFactor() {
+		if len(factors) > 0 && !p.last.Is("*") {
+			if err := p.checkBracketedNumber(); err != nil {
+				return nil, err
+			}
+		}
 		divide := len(factors) > 0 && !p.last.Is("*") && p.accept("/")
 		at := p.last.At
 		factor, err := p.signed()
@@ -129,6 +136,21 @@ func (p *parser) product() (*Node, error) {
 		factors = append(factors, factor)
 	}
 	return collapse(Product, factors), nil
+}
+
+// checkBracketedNumber refuses to multiply by the number of a pasted equation, or by the period of 0.1(6).
+func (p *parser) checkBracketedNumber() error {
+	ts := p.tokens
+	if len(ts) < 3 || !ts[0].Opens() || ts[0].Is("{") || ts[1].Kind != Numeral || !ts[2].Closes() {
+		return nil
+	}
+	switch {
+	case ts[0].Spaced && len(ts) == 3:
+		return ts[0].At.Errorf(fault.Syntax, "this could be a factor or the number of the equation; remove it, or write * before it")
+	case !ts[0].Spaced && p.last.Kind == Numeral && strings.Contains(p.last.Text, ".") && !strings.Contains(ts[1].Text, "."):
+		return ts[0].At.Errorf(fault.Syntax, "this could be a factor or repeating digits; write a fraction such as 1/3, or a *")
+	}
+	return nil
 }
 
 // isCoefficient recognises the quotients in 1/2u and v/2cos(u), which nobody extends to the right.
@@ -188,9 +210,13 @@ func (p *parser) primary() (*Node, error) {
 }
 
 func (p *parser) numeral(t Token) (*Node, error) {
-	value, err := text.Decimal(t.Text, MaxDigits, t.At)
+	top, bottom, isFraction := strings.Cut(t.Text, "/")
+	value, err := text.Decimal(top, MaxDigits, t.At)
 	if err != nil {
 		return nil, err
+	}
+	if isFraction {
+		value.SetFrac(value.Num(), text.Integer(bottom))
 	}
 	if *p.digits += (value.Num().BitLen() + value.Denom().BitLen()) * 3 / 10; *p.digits > maxTotalDigits {
 		return nil, t.At.Errorf(fault.Limit, "the numbers take more than %d digits in all; round or rescale them", maxTotalDigits)

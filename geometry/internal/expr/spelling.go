@@ -99,6 +99,11 @@ func (l *lexer) command() error {
 		l.skip(length)
 	case "begin", "end":
 		l.environment(name, length)
+	case "tag", "label":
+		if end := strings.IndexAny(after, "}\\\n"); end >= 0 && after[end] == '}' {
+			length = end + 2
+		}
+		l.skip(length)
 	case "mathrm", "mathbf", "mathit", "operatorname", "boldsymbol", "vec", "hat", "text", "textrm":
 		if inner := leadingWord(strings.TrimLeft(l.rest[length:], "{ ")); inner != "" {
 			if rest := strings.TrimLeft(strings.TrimLeft(l.rest[length:], "{ ")[len(inner):], " "); strings.HasPrefix(rest, "}") {

@@ -205,6 +205,9 @@ func (s *script) cartesian() (*System, error) {
 	}
 	defined := slices.DeleteFunc(slices.Clone(values[:]), func(n *expr.Node) bool { return n == nil })
 	if len(defined) == 0 {
+		if height := s.onlyHeight(); height != nil {
+			return height, nil
+		}
 		return nil, fault.New(fault.InvalidInput, "no surface is defined; write lines x = ..., y = ... and z = ..., or a1 = ... to a4 = ...")
 	}
 	free, others := expr.Variables(defined...), 0
@@ -228,7 +231,42 @@ func (s *script) cartesian() (*System, error) {
 			return nil, fault.New(fault.InvalidInput, "%s is not defined; add a line %[1]s = ...", axis)
 		}
 	}
-	return &System{Coordinates: values[:]}, nil
+	return &System{Coordinates: values[:]}, s.checkNoDenominator()
+}
+
+// onlyHeight returns the graph of a last definition such as f(x, y) = x^2 - y^2, or nil.
+func (s *script) onlyHeight() *System {
+	if len(s.definitions) == 0 {
+		return nil
+	}
+	last := s.definitions[len(s.definitions)-1].name.Text
+	if !slices.Equal(s.defined[last].Parameters, []string{"x", "y"}) {
+		return nil
+	}
+	z, err := s.lookUp(last)
+	if err != nil {
+		return nil
+	}
+	return &System{Coordinates: []*expr.Node{{Op: expr.Variable, Name: "x", At: fileStart}, {Op: expr.Variable, Name: "y", At: fileStart}, z}}
+}
+
+// checkNoDenominator refuses x, y and z beside a varying w or a4 that nothing uses: it was likely meant to divide them.
+func (s *script) checkNoDenominator() error {
+	for _, def := range s.definitions {
+		name := def.name.Text
+		if !isWord(def.name, "w W a4 A4") {
+			continue
+		}
+		if value, err := s.lookUp(name); err != nil || len(expr.Variables(value)) == 0 {
+			continue
+		}
+		uses := func(t expr.Token) bool { return t.Kind == expr.Word && strings.EqualFold(t.Text, name) }
+		if !slices.ContainsFunc(s.definitions, func(other definition) bool { return slices.ContainsFunc(other.body, uses) }) {
+			return def.name.At.Errorf(fault.InvalidInput, "%s is not used, and x, y and z are not divided by it; "+
+				"remove it, or name homogeneous coordinates a1 to a4", name)
+		}
+	}
+	return nil
 }
 
 func (s *script) ranges(system *System) error {

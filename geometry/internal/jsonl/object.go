@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/core/poly"
@@ -44,7 +45,7 @@ func (v *value) UnmarshalJSON(data []byte) error {
 }
 
 type fields struct {
-	Name, A, Variables, Domain, P, Q, Matrix, X, Y, Z, Formula value
+	Name, A, Variables, Domain, P, Q, Matrix, X, Y, Z, W, Formula value
 }
 
 type object struct {
@@ -69,9 +70,15 @@ func Parse(ctx context.Context, source []byte, start text.Position) (Problem, er
 		target = &f.A
 	}
 	if err := json.Unmarshal(raw.Text, target); err != nil {
-		return Problem{}, SyntaxError(err, raw.Text, raw.At)
+		if err = SyntaxError(err, raw.Text, raw.At); !utf8.Valid(source) { // In Shift JIS, a character can end in a backslash.
+			err = fmt.Errorf("%w. The text is not UTF-8, which may be the cause; save the file as UTF-8", err)
+		}
+		return Problem{}, err
 	}
 	problem := Problem{Name: f.Name.text()}
+	if !utf8.Valid(source) && !bytes.Contains(source, f.Name) && !text.LooksWestern(problem.Name) {
+		return Problem{}, o.invalid(f.Name, "the name is in a code page that the file does not state; save the file as UTF-8")
+	}
 	err := o.read(&f, &problem)
 	return problem, err
 }
@@ -211,9 +218,13 @@ func (o *object) row(f *fields, ranges [2]*geometry.Interval) (*formula.Map, err
 		if !fault.Is(err, fault.NotRational) || f.P != nil || f.Matrix != nil {
 			items = nil
 		}
+	case f.X != nil && f.W != nil:
+		err = o.invalid(f.W, `"x", "y" and "z" are not divided by "w"; list homogeneous coordinates under "a"`)
 	case f.X != nil && f.Y != nil && (f.Z != nil || len(o.variables) == 1):
 		items = slices.DeleteFunc([]value{f.X, f.Y, f.Z}, func(v value) bool { return v == nil })
 		err = o.invalid(f.Variables, `"x", "y" and "z" take one or two variables; use "a" for more`)
+	case f.X != nil && f.Y != nil:
+		err = o.invalid(nil, `this object has no "z"; for a plane curve, name its parameter, as in "variables": ["t"]`)
 	case f.Matrix == nil:
 		err = o.invalid(nil, `this object has no "a"; give a surface as "a": ["s", "t", "s*t", "1"], or a matrix as "matrix"`)
 	}

@@ -3,6 +3,7 @@ package patchfile
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
@@ -14,7 +15,9 @@ type Patch struct {
 	Surface geometry.Surface
 	// Reversed says that the file turns the surface's normal round.
 	Reversed bool
-	Err      error
+	// Loops trim the surface, as those of a face do.
+	Loops []geometry.Loop
+	Err   error
 }
 
 // net is the text of one Bézier patch.
@@ -173,6 +176,10 @@ func (n net) surface() (geometry.Surface, error) {
 		return nil, n.start.at.Errorf(fault.Syntax, "a patch of degrees %d and %d needs %d points of x y z or x y z w, but %d numbers follow",
 			n.degrees[0], n.degrees[1], count, len(n.numbers))
 	}
+	if width == 4 && n.looksNumbered() {
+		return nil, n.numbers[0].at.Errorf(fault.Syntax, "the first column counts the points, but would be read as the x of x y z w; "+
+			"remove it, or write it with decimal points if it is x")
+	}
 	var points []shape.Point
 	var weights []shape.Number
 	for point := range slices.Chunk(values, width) {
@@ -180,4 +187,15 @@ func (n net) surface() (geometry.Surface, error) {
 	}
 	surface, err := shape.Bezier(n.degrees[0], n.degrees[1], points, weights)
 	return surface, placed(err, n.start.at)
+}
+
+// looksNumbered reports whether the first of every four numbers counts up, for longer than chance has it.
+func (n net) looksNumbered() bool {
+	first, _ := n.numbers[0].whole()
+	for i := 0; i < len(n.numbers); i += 4 {
+		if n.numbers[i].text != strconv.Itoa(first+i/4) {
+			return false
+		}
+	}
+	return len(n.numbers) > 4*4
 }

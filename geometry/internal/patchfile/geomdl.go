@@ -10,6 +10,7 @@ import (
 
 	"github.com/mubasis/mubasis/core/fault"
 	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/brep"
 	"github.com/mubasis/mubasis/geometry/internal/jsonl"
 	"github.com/mubasis/mubasis/geometry/internal/text"
 	"github.com/mubasis/mubasis/geometry/shape"
@@ -31,19 +32,23 @@ type geomdlFile struct {
 }
 
 type geomdlSurface struct {
-	DegreeU json.Number   `json:"degree_u"`
-	DegreeV json.Number   `json:"degree_v"`
-	SizeU   json.Number   `json:"size_u"`
-	SizeV   json.Number   `json:"size_v"`
-	KnotsU  []json.Number `json:"knotvector_u"`
-	KnotsV  []json.Number `json:"knotvector_v"`
-	Net     struct {
-		Points  [][]json.Number
-		Weights []json.Number
-	} `json:"control_points"`
+	DegreeU  json.Number   `json:"degree_u"`
+	DegreeV  json.Number   `json:"degree_v"`
+	SizeU    json.Number   `json:"size_u"`
+	SizeV    json.Number   `json:"size_v"`
+	KnotsU   []json.Number `json:"knotvector_u"`
+	KnotsV   []json.Number `json:"knotvector_v"`
+	Net      geomdlNet     `json:"control_points"`
 	Reversed any
-	Trims    *struct{ Data []json.RawMessage }
+	Trims    struct{ Data []geomdlTrim }
 }
+
+type geomdlNet struct {
+	Points  [][]json.Number
+	Weights []json.Number
+}
+
+func isSet(flag any) bool { return flag == true || flag == 1.0 }
 
 // ReadNURBS reads the surfaces that NURBS-Python's export_json writes, or a bare one, or a list of them.
 func ReadNURBS(ctx context.Context, source []byte) ([]Patch, error) {
@@ -75,8 +80,7 @@ func ReadNURBS(ctx context.Context, source []byte) ([]Patch, error) {
 			patches[i].Err = fault.New(fault.InvalidInput, "this is not a surface as NURBS-Python writes it: %s", wrongField(err))
 			continue
 		}
-		patches[i].Surface, patches[i].Err = s.surface()
-		patches[i].Reversed = s.Reversed == true || s.Reversed == 1.0
+		patches[i] = s.patch(ctx)
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -92,10 +96,24 @@ func wrongField(err error) string {
 	return "expected an object with degrees, knots and control points in numbers"
 }
 
-func (s *geomdlSurface) surface() (geometry.Surface, error) {
-	if s.Trims != nil && len(s.Trims.Data) > 0 {
-		return nil, fault.New(fault.Unsupported, `trimming curves of NURBS-Python are not read; remove "trims", or export STEP or IGES`)
+func (s *geomdlSurface) patch(ctx context.Context) Patch {
+	surface, err := s.surface()
+	var loops []geometry.Loop
+	if err == nil && len(s.Trims.Data) > 0 {
+		loops, err = trimLoops(ctx, s.Trims.Data, surface)
 	}
+	if err != nil {
+		return Patch{Err: err}
+	}
+	if isSet(s.Reversed) {
+		for _, loop := range loops {
+			brep.Reverse(loop)
+		}
+	}
+	return Patch{Surface: surface, Reversed: isSet(s.Reversed), Loops: loops}
+}
+
+func (s *geomdlSurface) surface() (geometry.Surface, error) {
 	var spline shape.SplineSurface
 	var err error
 	for k, axis := range [2]struct {
@@ -116,20 +134,25 @@ func (s *geomdlSurface) surface() (geometry.Surface, error) {
 			return nil, err
 		}
 	}
-	for i, coordinates := range s.Net.Points {
-		point, err := decimals(coordinates)
-		if err != nil {
-			return nil, err
-		}
-		if len(point) != 2 && len(point) != 3 {
-			return nil, fault.New(fault.InvalidInput, `control point %d has %d numbers; give x, y and z, and list weights under "weights"`, i+1, len(point))
-		}
-		spline.Points = append(spline.Points, shape.Point(append(point, shape.Number{})))
-	}
-	if spline.Weights, err = decimals(s.Net.Weights); err != nil {
+	if spline.Points, spline.Weights, err = s.Net.numbers(); err != nil {
 		return nil, err
 	}
 	return shape.NURBS(spline)
+}
+
+func (n geomdlNet) numbers() (points []shape.Point, weights []shape.Number, err error) {
+	for i, coordinates := range n.Points {
+		point, err := decimals(coordinates)
+		if err != nil {
+			return nil, nil, err
+		}
+		if len(point) != 2 && len(point) != 3 {
+			return nil, nil, fault.New(fault.InvalidInput, `control point %d has %d numbers; give x, y and z, and list weights under "weights"`, i+1, len(point))
+		}
+		points = append(points, shape.Point(append(point, shape.Number{})))
+	}
+	weights, err = decimals(n.Weights)
+	return points, weights, err
 }
 
 func decimals(numbers []json.Number) (values []shape.Number, err error) {

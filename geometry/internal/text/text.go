@@ -107,6 +107,20 @@ func UTF8(data []byte) []byte {
 	return decoded
 }
 
+// LooksWestern reports whether Windows-1252 was a likely reading of some words. Western languages
+// hardly ever have three characters in a row outside ASCII, and other scripts read that way do.
+func LooksWestern(decoded string) bool {
+	run := 0
+	for _, r := range decoded {
+		if run++; r < utf8.RuneSelf {
+			run = 0
+		} else if run == 3 || r == utf8.RuneError {
+			return false
+		}
+	}
+	return true
+}
+
 // Position is a place in a file. Both numbers count from 1, the column in characters.
 type Position struct{ Line, Column int }
 
