@@ -101,8 +101,8 @@ func (r *reduction) steps(effort Effort) []step {
 	}
 	if effort >= Search {
 		transvect, reweigh := (*reduction).unwindTransvections, func(r *reduction) (bool, error) { return r.reweigh(start) }
-		steps = append(steps, (*reduction).finishBySyzygies, (*reduction).finishByLines, transvect, unwindingAgain(start, 0, 3, transvect),
-			reweigh, (*reduction).finishByShears, unwindingAgain(start, 3, 16, transvect), (*reduction).finishByRows)
+		steps = append(steps, (*reduction).finishBySyzygies, (*reduction).finishByLines, finishingByDual(start), transvect,
+			unwindingAgain(start, 0, 3, transvect), reweigh, (*reduction).finishByShears, unwindingAgain(start, 3, 16, transvect), (*reduction).finishByRows)
 	}
 	return steps
 }

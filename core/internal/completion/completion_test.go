@@ -90,6 +90,13 @@ func TestProductsOfElementaryMatricesStayLow(t *testing.T) {
 	}
 }
 
+// No order of lowering the columns undoes this product, but one undoes that of its right inverse.
+func TestTheDualUnwindsWhatTheRowHides(t *testing.T) {
+	if u := complete(t, sample.New(3, 408).Mix(polymat.Identity(3, 3)[:1], 18), Search); polymat.Degree(u...) > 14 {
+		t.Errorf("degree %d", polymat.Degree(u...))
+	}
+}
+
 func TestGeneralMatricesNeedNoPatching(t *testing.T) {
 	for _, c := range []struct{ vars, rows, columns, degree, reached int }{
 		{1, 3, 6, 5, 5}, {2, 1, 3, 2, 4}, {2, 1, 3, 3, 8}, {2, 1, 3, 4, 14}, {2, 2, 4, 2, 10},
