@@ -40,14 +40,15 @@ func roleOf(kind string) role {
 	case "MAPPED_ITEM":
 		return mapped
 	case "PLANE", "CYLINDRICAL_SURFACE", "CONICAL_SURFACE", "LINE", "CIRCLE", "ELLIPSE", "HYPERBOLA", "PARABOLA", "POLYLINE", "DIRECTION",
-		"VECTOR", "PATH", "STYLED_ITEM", "OVER_RIDING_STYLED_ITEM", "PLANAR_BOX", "PLANAR_EXTENT", "TESSELLATED_WIRE", "COORDINATES_LIST":
+		"VECTOR", "CLOTHOID", "CIRCULAR_INVOLUTE", "PLANAR_BOX", "PLANAR_EXTENT", "WIRE_SHELL", "TESSELLATED_WIRE", "COORDINATES_LIST":
 		return faceless
 	}
 	has := func(words ...string) bool {
 		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(kind, word) })
 	}
 	switch {
-	case has("ANNOTATION", "DRAUGHTING", "TEXT", "CAMERA", "PLACEMENT", "TRANSFORMATION", "POINT", "WIREFRAME", "MEASURE"):
+	case has("ANNOTATION", "DRAUGHTING", "CALLOUT", "DIMENSION", "TOLERANCE", "DATUM", "LEADER", "SYMBOL", "TERMINATOR", "TEXT", "STYLE"),
+		has("CAMERA", "LIGHT_SOURCE", "PLACEMENT", "TRANSFORMATION", "POINT", "VERTEX", "WIREFRAME", "MEASURE", "KINEMATIC"):
 		return faceless
 	case has("TESSELLATED", "TRIANGULATED"):
 		return tessellated
@@ -55,7 +56,7 @@ func roleOf(kind string) role {
 		return unknown
 	case strings.HasSuffix(kind, "_SURFACE") && !has("CURVE_ON"):
 		return singleFace
-	case has("CURVE", "EDGE", "LOOP"), strings.HasSuffix(kind, "REPRESENTATION_ITEM"):
+	case has("CURVE", "EDGE", "LOOP", "PATH"), strings.HasSuffix(kind, "REPRESENTATION_ITEM"):
 		return faceless
 	}
 	return unknown
