@@ -40,23 +40,19 @@ func Read(ctx context.Context, name, text string) (model *geometry.Model, err er
 	return model, err
 }
 
-// readUnit combines the unit of the global section with its scale, which is that of the model to the real thing.
+// readUnit returns the unit of the global section. Like Open CASCADE, it does not apply the model space scale.
 func (f *file) readUnit() float64 {
-	const scaleField, byName = 12, 3
+	const unitField, byName = 13, 3
 	fields, _ := f.fields(f.global)
-	if len(fields) <= scaleField {
+	if len(fields) <= unitField {
 		brep.Abort(fault.New(fault.Syntax, "the global section ends before it gives the unit; export the file again"))
 	}
-	p := &record{&entity{file: f}, fields[scaleField:]}
-	var scale float64
+	p := &record{&entity{file: f}, fields[unitField:]}
 	var flag int
-	if brep.Try(func() { scale, flag = p.float(), p.integer() }) != nil {
-		brep.Abort(fault.New(fault.Syntax, "fields 13 and 14 of the global section are not a scale and a unit; export the file again"))
+	if brep.Try(func() { flag = p.integer() }) != nil {
+		brep.Abort(fault.New(fault.Syntax, "field 14 of the global section is not a unit; export the file again"))
 	}
 	name := strings.ToUpper(p.name())
-	if scale <= 0 {
-		scale = 1
-	}
 	if flag == 0 && name == "" || name == "IN" && (flag == 0 || flag == byName) {
 		flag = 1
 	}
@@ -68,11 +64,11 @@ func (f *file) readUnit() float64 {
 		{1, "INCH", 25.4}, {2, "MM", 1}, {4, "FT", 304.8}, {5, "MI", 1609344}, {6, "M", 1e3},
 		{7, "KM", 1e6}, {8, "MIL", 0.0254}, {9, "UM", 1e-3}, {10, "CM", 10}, {11, "UIN", 2.54e-5},
 	} {
-		if size := unit.millimetres / scale; (flag == unit.flag || (flag == 0 || flag == byName) && name == unit.name) && 1e-9 < size && size < 1e9 {
-			return size
+		if flag == unit.flag || (flag == 0 || flag == byName) && name == unit.name {
+			return unit.millimetres
 		}
 	}
-	brep.Abort(fault.New(fault.Unsupported, "the file has the unknown unit %d (%.20q) at scale %g; export it in millimetres or inches", flag, name, scale))
+	brep.Abort(fault.New(fault.Unsupported, "the file has the unknown unit %d (%.20q); export it in millimetres or inches", flag, name))
 	return 0
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mubasis/mubasis/geometry"
 	"github.com/mubasis/mubasis/geometry/internal/brep"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
 	"github.com/mubasis/mubasis/geometry/shape"
 )
 
@@ -30,7 +31,7 @@ func (s *scope) ring(b boundary, on surface) ring {
 		pieces[i].Curve = c
 	}
 	if len(b.trace) == 0 || len(on.parameterMaps) == 0 {
-		return ring{loop: brep.NewLoop(on.whole, pieces)}
+		return ring{brep.NewLoop(on.whole, pieces), on.enclosedInSpace(inSpace)}
 	}
 	size, gap := measure(inSpace)
 	tolerance := size / 100
@@ -45,10 +46,10 @@ func (s *scope) ring(b boundary, on surface) ring {
 			return ring{brep.NewLoop(on.whole, pieces), sense * enclosed(trace, on.whole)}
 		}
 	}
-	if off, known := on.misses(inSpace, tolerance); off || !known && (b.preferTrace || gap > tolerance) {
+	if off, known := on.misses(inSpace, tolerance); off || !known && (gap > tolerance || b.preferTrace && !s.holds(on.whole, inSpace, size)) {
 		return traced(s.movedPath(b.trace, on.parameterMaps[0]), on.whole)
 	}
-	return ring{loop: brep.NewLoop(on.whole, pieces)}
+	return ring{brep.NewLoop(on.whole, pieces), on.enclosedInSpace(inSpace)}
 }
 
 // misses reports whether curves leave the surface, if a closed form can tell.
@@ -66,6 +67,20 @@ func (s surface) misses(curves path, tolerance float64) (off, known bool) {
 		}
 	}
 	return false, true
+}
+
+// holds reports whether a search finds a few points of a path of the given size on a surface.
+func (r *reader) holds(on geometry.Surface, curves path, size float64) bool {
+	const probes, cost = 5, 10_000
+	r.Spend(cost)
+	whole, c := r.Join(curves), chart.New(on, chart.Hints{Size: size})
+	for i := range probes {
+		point := brep.At(whole, (float64(i)+0.43)/probes*whole.Domain().Hi)
+		if _, distance := c.Invert(point, nil, size/1000); !(distance <= size/1000) {
+			return false
+		}
+	}
+	return true
 }
 
 func traced(trace path, on geometry.Surface) ring {
@@ -139,6 +154,47 @@ func enclosed(trace path, on geometry.Surface) float64 {
 			return 0
 		}
 		polygon, end = append(polygon, points...), points[len(points)-1]
+	}
+	return brep.AreaVector(polygon).Z
+}
+
+// enclosedInSpace is enclosed for curves that have no usable trace, on a sphere, a torus or the like, where the
+// direction of a loop matters. It returns 0 unless a closed form gives their parameters beyond doubt.
+func (s surface) enclosedInSpace(curves path) float64 {
+	const steps = 16
+	inverter, ok := s.whole.(geometry.Inverter)
+	periods, angles := s.whole.Periods(), s.window[0]
+	if !ok || periods[0] == 0 || !brep.Bounded(s.window[1]) {
+		return 0
+	}
+	var polygon []geometry.Vec
+	var last [2]float64
+	// Across a pole the angle jumps, and only a surface that is less than a whole turn says which way.
+	partial := angles.Hi-angles.Lo < 0.9*periods[0]
+	for _, c := range curves {
+		for _, p := range brep.Samples(c, steps) {
+			var at [2]float64
+			if at[0], at[1], ok = inverter.Invert(p); !ok {
+				return 0
+			}
+			if _, du, dv := s.whole.Eval(at[0], at[1]); partial && du.Length() < 1e-4*dv.Length() {
+				continue
+			}
+			for k, period := range periods {
+				switch {
+				case k == 0 && partial:
+					at[0] = brep.Ahead((angles.Lo+angles.Hi-period)/2, at[0], period)
+				case period > 0 && len(polygon) > 0:
+					if at[k] = last[k] + math.Remainder(at[k]-last[k], period); math.Abs(at[k]-last[k]) > period/5 {
+						return 0
+					}
+				}
+			}
+			polygon, last = append(polygon, geometry.Vec{X: at[0], Y: at[1]}), at
+		}
+	}
+	if len(polygon) == 0 || !partial && math.Abs(polygon[0].X-last[0]) > periods[0]/2 || periods[1] > 0 && math.Abs(polygon[0].Y-last[1]) > periods[1]/2 {
+		return 0
 	}
 	return brep.AreaVector(polygon).Z
 }

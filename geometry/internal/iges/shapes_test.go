@@ -79,6 +79,15 @@ func surfaces() []sample {
 		{"clockwise trace on a torus", func(d *draft) {
 			d.traced(d.add(120, zAxis(d), d.upright(d.circle(3, 0, 1)), 0, 2*pi), d.rectangle(pi, 0.5, 0, 1.5))
 		}, figures{Area: 3 * pi}},
+		{"either way round on a torus, with no trace", func(d *draft) {
+			arcs := []any{d.add(100, 0, 0, 0, 4, 0, 0, 4), d.moved(d.add(100, 0, 3, 0, 4, 0, 2, 0), 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0),
+				d.add(100, 0, 0, 0, 2, 0, 0, 2), d.upright(d.add(100, 0, 3, 0, 4, 0, 2, 0))}
+			for z := range 2 {
+				torus := d.add(120, zAxis(d), d.upright(d.circle(3, 0, 1)), 0, 2*pi)
+				loop := d.add(102, 4, arcs[0], arcs[1+2*z], arcs[2], arcs[3-2*z])
+				d.moved(d.add(144, torus, 1, 0, d.add(142, 0, torus, 0, loop, 2)), 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 5*z)
+			}
+		}, figures{Area: 3 * pi * pi, Max: corner{4, 4, 6}}},
 		{"tabulated cylinder with a trace only", func(d *draft) {
 			d.traced(d.add(122, d.add(100, 0, 0, 0, 0, 2, 0, -2), 0, 2, 4), d.rectangle(0.5, 0.25, 1, 1))
 		}, figures{Area: 3 * pi, Min: corner{-2, -2, 1}, Max: corner{0, 0, 4}}},
@@ -94,6 +103,10 @@ func surfaces() []sample {
 		{"trace that contradicts the curve", func(d *draft) {
 			sheet := d.sheet(0, 2, 0, 2)
 			d.add(144, sheet, 1, 0, d.add(142, 0, sheet, d.circle(7, 7, 0.5), d.circle(2, 2, 1), 2))
+		}, figures{Area: pi}},
+		{"preferred trace in other parameters", func(d *draft) {
+			sheet := d.sheet(0, 2, 0, 2)
+			d.add(144, sheet, 1, 0, d.add(142, 0, sheet, d.circle(0.5, 0.5, 0.1), d.circle(2, 2, 1), 1))
 		}, figures{Area: pi}},
 		{"boundary without curves at a pole", func(d *draft) {
 			cone := d.add(120, zAxis(d), d.add(110, 3, 0, 0, 0, 0, 4), 0, 2*pi)
@@ -124,7 +137,7 @@ func structures() []sample {
 	return []sample{
 		{"inches", inUnits("1.,1,2HIN"), figures{Max: corner{25.4, 25.4, 0}}},
 		{"unit by name", inUnits(",3,2Hcm"), figures{Max: corner{10, 10, 0}}},
-		{"half size", inUnits("0.5,6,1HM"), figures{Max: corner{2000, 2000, 0}}},
+		{"scale of the drawing", inUnits("0.5,6,1HM"), figures{Max: corner{1000, 1000, 0}}},
 		{"mirrored solid", func(d *draft) {
 			d.moved(d.dome(), 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, -1, 5)
 		}, figures{Volume: 16 * pi / 3, Min: corner{-2, -2, 3}, Max: corner{2, 2, 5}}},
