@@ -26,7 +26,8 @@ type Options struct {
 	// RelativeTolerance applies when Tolerance is 0. It is a share of the diagonal of the model's box.
 	RelativeTolerance float64
 	// Angle bounds how far the normal turns along a side of a triangle, in radians. It does not apply to
-	// details that depart from flat by less than a hundredth of the tolerance.
+	// details that depart from flat by less than a hundredth of the tolerance. If it is 0, a CAD model
+	// so slender that its volume or area would be too far off is meshed more finely than the default.
 	Angle float64
 	// MaxTriangles bounds the size of the mesh, in which a part counts once however often it is placed.
 	MaxTriangles int
@@ -35,29 +36,39 @@ type Options struct {
 // Build meshes a model, the same way whatever the number of cores. A face that fails gets an Err and
 // costs no other. Build itself fails for bad options, past the limit on triangles, or when the context ends.
 func Build(ctx context.Context, model *geometry.Model, options Options) (*Mesh, error) {
+	defaultAngle := options.Angle == 0
 	if err := options.complete(); err != nil {
 		return nil, err
 	}
 	if model == nil {
 		return nil, fault.New(fault.InvalidInput, "there is no model to mesh")
 	}
+	m, parts, err := build(ctx, model, options)
+	// Formulas and patches have no unit. Their singular points would spoil the estimates.
+	if err != nil || !defaultAngle || model.MetresPerUnit == 0 {
+		return m, err
+	}
+	return fillOut(ctx, m, parts, options)
+}
+
+func build(ctx context.Context, model *geometry.Model, options Options) (*Mesh, []*part, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	b := &builder{ctx: ctx, cancel: cancel, limit: options.MaxTriangles}
 	b.quality = chart.Quality{Tolerance: options.Tolerance, Angle: options.Angle}
 	parts, err := b.prepareAll(model)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if b.quality.Tolerance == 0 {
 		b.quality.Tolerance = options.RelativeTolerance * b.diagonal(model, parts)
 	}
 	b.requested = b.quality.Tolerance
 	if err := b.rehearse(model, parts); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if err := b.run(parts, b.countEdges, b.sampleEdges, b.layOut, b.fill); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	result := &Mesh{Model: model, Parts: make(map[*geometry.Part][]Face, len(parts)), Tolerance: b.quality.Tolerance}
 	for _, p := range parts {
@@ -68,7 +79,7 @@ func Build(ctx context.Context, model *geometry.Model, options Options) (*Mesh, 
 			}
 		}
 	}
-	return result, nil
+	return result, parts, nil
 }
 
 func (o *Options) complete() error {

@@ -176,20 +176,63 @@ func (p *part) turnOutwards(shells []shell) {
 		}
 		volumes[n], boxes[n] = p.measure(s)
 	}
+	holds := func(outer, inner int) bool {
+		return math.Abs(volumes[outer]) > math.Abs(volumes[inner]) && boxes[outer].Contains(boxes[inner].Lo) && boxes[outer].Contains(boxes[inner].Hi)
+	}
+	largest := 0
+	for n, volume := range volumes {
+		if math.Abs(volume) > math.Abs(volumes[largest]) {
+			largest = n
+		}
+	}
 	for n, s := range shells {
-		if s.open || volumes[n] >= 0 {
+		if s.open {
 			continue
 		}
 		cavity := false
-		for other := 0; other < len(shells) && !cavity; other++ {
-			cavity = volumes[other] > -volumes[n] && boxes[other].Contains(boxes[n].Lo) && boxes[other].Contains(boxes[n].Hi)
+		if volumes[n] < 0 {
+			for other := 0; other < len(shells) && !cavity; other++ {
+				cavity = (volumes[other] > 0 || p.source.Solid) && holds(other, n)
+			}
+		} else {
+			// Exporters disagree on which way the voids of a solid are written.
+			cavity = p.source.Solid && holds(largest, n) && p.encloses(shells[largest], s)
 		}
-		if !cavity {
+		if cavity != (volumes[n] < 0) {
 			for _, i := range s.faces {
 				p.faces[i].flip()
 			}
 		}
 	}
+}
+
+// encloses reports whether a shell, whichever way it is turned, winds round a few points of another.
+func (p *part) encloses(outer, inner shell) bool {
+	const probes = 4
+	for _, i := range inner.faces[:min(len(inner.faces), probes)] {
+		face := &p.faces[i]
+		if len(face.Triangles) == 0 {
+			continue
+		}
+		t := face.Triangles[0]
+		centre := face.Points[t[0]].Add(face.Points[t[1]]).Add(face.Points[t[2]]).Scale(1.0 / 3)
+		if !(math.Abs(p.winding(outer, centre)) > 0.9) {
+			return false
+		}
+	}
+	return true
+}
+
+// winding returns the solid angle of a shell as seen from a point, in whole spheres.
+func (p *part) winding(s shell, from geometry.Vec) (sum float64) {
+	for _, i := range s.faces {
+		points := p.faces[i].Points
+		for _, t := range p.faces[i].Triangles {
+			a, b, c := points[t[0]].Sub(from).Unit(), points[t[1]].Sub(from).Unit(), points[t[2]].Sub(from).Unit()
+			sum += math.Atan2(a.Dot(b.Cross(c)), 1+a.Dot(b)+b.Dot(c)+c.Dot(a))
+		}
+	}
+	return sum / (2 * math.Pi)
 }
 
 func (p *part) measure(s shell) (volume float64, box chart.Box) {

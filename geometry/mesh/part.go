@@ -21,6 +21,7 @@ type part struct {
 	layouts []*outline.Layout
 	faces   []Face
 	notes   [][]string
+	bulk    bulk
 }
 
 // prepare tames the unbounded faces, and finds the topology.
@@ -152,6 +153,7 @@ func (b *builder) fill(p *part) error {
 	})
 	if err == nil {
 		p.turnOutwards(shells)
+		p.weigh(shells)
 	}
 	p.wire = nil
 	return err

@@ -8,10 +8,16 @@ import (
 
 // diagonal returns roughly that of the box round the placed parts.
 func (b *builder) diagonal(model *geometry.Model, parts []*part) float64 {
+	for _, p := range parts {
+		b.includeBulges(p)
+	}
+	return placedDiagonal(model, parts)
+}
+
+func placedDiagonal(model *geometry.Model, parts []*part) float64 {
 	boxes := make(map[*geometry.Part]chart.Box, len(parts))
 	largest := 0.0
 	for _, p := range parts {
-		b.includeBulges(p)
 		boxes[p.source] = p.box
 		largest = max(largest, p.box.Diagonal())
 	}

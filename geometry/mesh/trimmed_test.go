@@ -17,6 +17,7 @@ import (
 	"github.com/mubasis/mubasis/geometry/internal/chart"
 	"github.com/mubasis/mubasis/geometry/internal/facetest"
 	"github.com/mubasis/mubasis/geometry/mesh"
+	"github.com/mubasis/mubasis/geometry/shape"
 )
 
 // area integrates over a case on a lattice that no straight border runs along.
@@ -153,5 +154,30 @@ func spoil(model *geometry.Model, gap float64) {
 				}
 			}
 		}
+	}
+}
+
+func TestSlenderModelsKeepTheirVolume(t *testing.T) {
+	const length, radius, bend = 40, 0.05, 10
+	var frame shape.Frame
+	rim := func(z float64) geometry.Loop {
+		vertex := &geometry.Vertex{Point: geometry.Vec{X: radius, Z: z}}
+		circle := shape.Ellipse(shape.Frame{Origin: geometry.Vec{Z: z}}, radius, radius)
+		return geometry.Loop{{Edge: &geometry.Edge{Curve: circle, To: 2 * math.Pi, Start: vertex, End: vertex}}}
+	}
+	bottom, top := rim(0), rim(length)
+	rod := modelOf(
+		&geometry.Face{Surface: shape.Cylinder(frame, radius), Loops: []geometry.Loop{bottom, top}},
+		&geometry.Face{Surface: shape.Plane(frame), Loops: []geometry.Loop{bottom}},
+		&geometry.Face{Surface: shape.Plane(shape.Frame{Origin: geometry.Vec{Z: length}}), Loops: []geometry.Loop{top}})
+	wire := modelOf(&geometry.Face{Surface: shape.Torus(frame, bend, radius/2)})
+	rod.MetresPerUnit, wire.MetresPerUnit = 0.001, 0.001
+	options := mesh.Options{RelativeTolerance: 5e-5}
+	fine := build(t, rod, options)
+	expectation{2 * math.Pi * radius * (length + radius), math.Pi * radius * radius * length, true}.check(t, fine, 5e-3)
+	expectation{2 * math.Pi * math.Pi * bend * radius, math.Pi * math.Pi * bend * radius * radius / 2, true}.check(t, build(t, wire, options), 5e-3)
+	options.Angle = mesh.DefaultAngle
+	if got, plain := measure(t, fine).triangles, measure(t, build(t, rod, options)).triangles; got <= plain || 2*got > 3*plain {
+		t.Errorf("the rod has %d triangles, and %d at a given angle", got, plain)
 	}
 }

@@ -39,6 +39,12 @@ func solids() []sample {
 			return d.add("(BREP_WITH_VOIDS((%s))FACETED_BREP()GEOMETRIC_REPRESENTATION_ITEM()MANIFOLD_SOLID_BREP(%s)REPRESENTATION_ITEM('')SOLID_MODEL())",
 				void, d.cubeShell(0, 3))
 		}), figures{Faces: 12, Area: 60, Volume: 26}},
+		{"void that faces outwards", hollow(".T.", ".T."), figures{Volume: 26}},
+		{"solid and void inside out", hollow(".F.", ".T."), figures{Volume: 26}},
+		{"annotation among the items", whole(func(d *draft) {
+			d.product("part", d.representation(d.cube(), d.add("LEADER_DIRECTED_CALLOUT('',())"), d.add("LINEAR_DIMENSION('',())"),
+				d.add("DEFINED_SYMBOL('',$,$)"), d.add("CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',(),$,$,())")))
+		}), figures{Faces: 6, Volume: 1}},
 		{"dome without a seam", capped(".T.", 2, 0, torus("SPHERICAL_SURFACE('',%s,2.)")), figures{Area: 12 * pi, Volume: 16 * pi / 3}},
 		{"apple", capped(".T.", 3, 0, torus("TOROIDAL_SURFACE('',%s,1.,2.)")), apple},
 		{"degenerate apple", capped(".T.", 3, 0, torus("DEGENERATE_TOROIDAL_SURFACE('',%s,1.,2.,.T.)")), apple},

@@ -172,3 +172,11 @@ func whole(build func(*draft)) string {
 	build(d)
 	return d.String()
 }
+
+// hollow returns a file of a cube of side 3 with a void of side 1, whose shells have the given senses.
+func hollow(outer, inner string) string {
+	return single(func(d *draft) string {
+		const oriented = "ORIENTED_CLOSED_SHELL('',*,%s,%s)"
+		return d.add("BREP_WITH_VOIDS('',%s,(%s))", d.add(oriented, d.cubeShell(0, 3), outer), d.add(oriented, d.cubeShell(1, 2), inner))
+	})
+}
