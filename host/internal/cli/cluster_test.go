@@ -77,18 +77,46 @@ func TestWorkerIsKilledOrLeaves(t *testing.T) {
 }
 
 func TestServerIsKilled(t *testing.T) {
-	for name, loseStore := range map[string]bool{"keeping its store": false, "losing its store": true} {
+	for name, lost := range map[string]string{
+		"keeping its store": "", "losing its store": "store", "losing its messages": "store/jetstream/$G/streams/MUBASIS_V1_JOBS/msgs",
+	} {
 		t.Run(name, func(t *testing.T) {
 			x := newTrial(t)
 			server, _, run, plugins := x.stall()
+			if strings.HasSuffix(lost, "msgs") {
+				// A server that ends in good order has saved which messages it delivered.
+				_ = server.Process.Signal(os.Interrupt)
+				x.eventually("the end of the server", server.done)
+			}
 			server.kill()
 			send(plugins, syscall.SIGCONT)
-			if loseStore {
-				_ = os.RemoveAll(filepath.Join(x.folder, "store"))
+			if lost != "" {
+				_ = os.RemoveAll(filepath.Join(x.folder, lost))
 			}
 			x.serve(server.port)
 			x.matches(run)
 		})
+	}
+}
+
+func TestServerDiesWhileAWorkerConnects(t *testing.T) {
+	x := newTrial(t)
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	worker := x.start(x.folder, nil, "mubasis", "worker", "--nats", listener.Addr().String())
+	go func() {
+		<-worker.ended
+		listener.Close()
+	}()
+	for range 2 {
+		connection, err := listener.Accept()
+		if err != nil {
+			t.Fatalf("the worker did not try again: %s", worker.said())
+		}
+		connection.Close()
 	}
 }
 

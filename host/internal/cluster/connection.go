@@ -10,9 +10,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/url"
+	"os"
 	"regexp"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -94,7 +97,7 @@ func connect(ctx context.Context, server Server, version string, lease time.Dura
 	var err error
 	for start := time.Now(); ; {
 		c.nats, err = nats.Connect(server.URL, server.options(note)...)
-		if !errors.Is(err, nats.ErrNoServers) || time.Since(start) > patience || sleep(ctx, pause) != nil {
+		if !isAbsence(err) || time.Since(start) > patience || sleep(ctx, pause) != nil {
 			break
 		}
 	}
@@ -116,6 +119,11 @@ func connect(ctx context.Context, server Server, version string, lease time.Dura
 		return nil, err
 	}
 	return c, nil
+}
+
+// isAbsence reports whether connecting failed as it does while a server starts, stops or is too busy.
+func isAbsence(err error) bool {
+	return errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, os.ErrDeadlineExceeded)
 }
 
 func (s Server) options(note func(string)) []nats.Option {

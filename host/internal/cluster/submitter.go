@@ -272,14 +272,20 @@ func (s *Submitter) publish(ctx context.Context, name string, j *job.Job) (unrea
 // supervise mends what a restart of the server broke, and tells the user when nobody is working.
 func (s *Submitter) supervise() {
 	ctx, told := s.collecting, false
+	var before map[string]uint64
 	for sleep(ctx, MinLease) == nil {
 		if _, _, _, workers, err := s.declare(ctx); err != nil {
 			if s.nats.IsClosed() {
 				s.stop(fault.New(fault.InvalidInput, "%v closed the connection: %v", s.server, s.nats.LastError()))
 			}
 		} else if _, err := s.resultConsumer(ctx); err == nil {
-			s.findLost(ctx)
-			info := workers.CachedInfo()
+			info, queued := workers.CachedInfo(), s.findLost(ctx)
+			if stranded(before, info, queued) {
+				// A new consumer starts from the first job.
+				_ = s.jobs.DeleteConsumer(ctx, info.Name)
+				_, _, _, _, _ = s.declare(ctx)
+			}
+			before = queued
 			idle := info.NumPending > 0 && info.NumWaiting == 0 && info.NumAckPending == 0
 			if idle && !told {
 				s.tell(fmt.Sprintf("waiting for a worker of this release; start one with: mubasis worker --nats %v", s.server))
@@ -289,10 +295,25 @@ func (s *Submitter) supervise() {
 	}
 }
 
+// stranded reports whether a job was in the queue both before and after a time when the workers'
+// consumer knew of none. A server that is killed can number its messages from 1 again, and yet keep
+// a consumer that takes those numbers for done.
+func stranded(before map[string]uint64, workers *jetstream.ConsumerInfo, after map[string]uint64) bool {
+	if workers.NumPending > 0 || workers.NumAckPending > 0 {
+		return false
+	}
+	for subject := range before {
+		if after[subject] > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // findLost finds jobs that the server lost. A job leaves the queue only after its result is
 // published, and a result only after it is stored. So a job is lost if it was queued, then absent,
-// then had no result waiting, and is still undecided.
-func (s *Submitter) findLost(ctx context.Context) {
+// then had no result waiting, and is still undecided. It returns the subjects in the queue.
+func (s *Submitter) findLost(ctx context.Context) (queued map[string]uint64) {
 	s.mutex.Lock()
 	suspects := maps.Clone(s.pending)
 	maps.DeleteFunc(suspects, func(_ string, p *pending) bool { return !p.queued })
@@ -300,16 +321,17 @@ func (s *Submitter) findLost(ctx context.Context) {
 	prefix := s.jobPrefix() + s.batch + "."
 	queued, err := s.subjects(ctx, jobStream, prefix+"*")
 	if err != nil {
-		return
+		return nil
 	}
 	if waiting, err := s.subjects(ctx, resultStream, resultSubject+s.batch); err != nil || len(waiting) > 0 {
-		return
+		return queued
 	}
 	for name, p := range suspects {
 		if queued[prefix+name] == 0 {
 			s.decide(p, false)
 		}
 	}
+	return queued
 }
 
 // subjects counts the messages of a stream by subject. It takes a handle of its own, because
