@@ -59,6 +59,11 @@ func Revolution(profile shape.Curve, origin, axis geometry.Vec) []Sheet {
 	for i := range sheets {
 		sheets[i].Surface = shape.Revolution(shape.Trim(profile, cuts[i], cuts[i+1]), origin, axis)
 	}
+	// Both halves of a line across the axis make the same plane, with opposite normals. The one that holds
+	// its origin comes first, or if that is on the axis, the one that it points along.
+	if !Bounded(profile.Domain()) && cuts[1] < 1e-6 {
+		slices.Reverse(sheets)
+	}
 	return sheets
 }
 

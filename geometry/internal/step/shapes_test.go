@@ -45,6 +45,16 @@ func solids() []sample {
 			d.product("part", d.representation(d.cube(), d.add("LEADER_DIRECTED_CALLOUT('',())"), d.add("LINEAR_DIMENSION('',())"),
 				d.add("DEFINED_SYMBOL('',$,$)"), d.add("CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',(),$,$,())")))
 		}), figures{Faces: 6, Volume: 1}},
+		{"cap on a disc that is a revolved line", single(func(d *draft) string {
+			edge := d.ring(4, 3)
+			disc := d.add("SURFACE_OF_REVOLUTION('',%s,%s)", d.add("LINE('',%s,%s)", d.point(0, 0, 3), d.vector(1, 1, 0, 0)), d.zAxis())
+			faces := set(d.face(d.add("SPHERICAL_SURFACE('',%s,5.)", d.at(0, 0, 0)), ".T.", d.bound(edge, ".T.")), d.face(disc, ".T.", d.bound(edge, ".F.")))
+			return d.add("MANIFOLD_SOLID_BREP('',%s)", d.add("CLOSED_SHELL('',%s)", faces))
+		}), figures{Volume: 52 * pi / 3}},
+		{"windows on both halves of a revolved line", single(func(d *draft) string {
+			cone := d.add("SURFACE_OF_REVOLUTION('',%s,%s)", d.add("LINE('',%s,%s)", d.point(0, 0, 0), d.vector(5, 3, 0, 4)), d.zAxis())
+			return d.surfaces(d.window(cone, 0, 2*pi, -2, -1), d.window(cone, 0, 2*pi, 0, 1))
+		}), figures{Area: 60 * pi, Min: corner{-6, -6, -8}, Max: corner{6, 6, 4}}},
 		{"dome without a seam", capped(".T.", 2, 0, torus("SPHERICAL_SURFACE('',%s,2.)")), figures{Area: 12 * pi, Volume: 16 * pi / 3}},
 		{"apple", capped(".T.", 3, 0, torus("TOROIDAL_SURFACE('',%s,1.,2.)")), apple},
 		{"degenerate apple", capped(".T.", 3, 0, torus("DEGENERATE_TOROIDAL_SURFACE('',%s,1.,2.,.T.)")), apple},
