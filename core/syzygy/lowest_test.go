@@ -145,6 +145,21 @@ func TestLowerBoundRespectsPlantedBases(t *testing.T) {
 	}
 }
 
+// The planted vectors are the lowest generators. A fourth, of degree 10, has only to be left out.
+func TestLowestDropsAHighGenerator(t *testing.T) {
+	source := sample.New(2, 1)
+	leading := polymat.Matrix{lowestList("1, 2, -1, 3", "s", "t"), source.Dense(1, 4, 1)[0]}
+	var v polymat.Matrix
+	for _, degree := range []int{3, 5, 5} {
+		weights := polymat.Vector{source.Dense(1, 1, degree)[0][0], source.Dense(1, 1, degree-1)[0][0], poly.Int(2, 1)}
+		v = append(v, polymat.Combine(weights, append(leading, source.Dense(1, 4, degree-2)[0])))
+	}
+	a, _ := polymat.Cross(t.Context(), 2, polymat.Transpose(v))
+	if basis := lowestChecked(t, a, 0); !slices.Equal(basis.Degrees, []int{3, 5, 5}) || !basis.Minimal {
+		t.Errorf("degrees %v with bound %d", basis.Degrees, basis.LowerBound)
+	}
+}
+
 func TestLowestGainsFromEffort(t *testing.T) {
 	a := lowestDense(rand.New(rand.NewPCG(3, 3)), 4, 2, 2, 4, 1<<62-1)
 	if low, high := lowestChecked(t, a, 1), lowestChecked(t, a, 2); high.sum() >= low.sum() {

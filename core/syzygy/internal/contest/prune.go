@@ -15,11 +15,9 @@ import (
 // the one relation x. So if x_j is a nonzero constant, those with i ≠ j are a basis.
 
 // inverse returns -x for an x of the lowest degree, and at most the given one, with x·h = 1 and
-// x_j a nonzero constant. The entries of h must have Degree 0.
+// x_j a nonzero constant. The entries of h must have Degree 0. A negative degree allows only x_j,
+// which drops a generator of any degree and leaves the others as they are.
 func (s *search) inverse(h []tape.Vector, j, degree int) (tape.Vector, bool) {
-	if degree < 0 {
-		return tape.Vector{}, false
-	}
 	multiples := slices.DeleteFunc(s.tape.Multiples(h, tape.Plane, degree), func(m tape.Multiple) bool { return int(m.Entry) == j })
 	solution, ok := s.tape.Solve(h, append([]tape.Multiple{{Entry: int32(j)}}, multiples...), tape.Unit(0), nil)
 	if !ok {
