@@ -251,3 +251,15 @@ func TestComputeCanBeCancelledAnywhere(t *testing.T) {
 		}
 	}
 }
+
+// This ideal is the unit ideal, but modulo the prime it is that of a fat line.
+func TestComputeWithAnUnluckyPrime(t *testing.T) {
+	a := sample.Parse("xyz", "x^2, y^2, x*y + "+sample.Unlucky())[0]
+	result, err := syzygy.Compute(t.Context(), a, syzygy.Options{Method: syzygy.MTilde})
+	if err == nil {
+		err = syzygy.Certify(t.Context(), a, result.Basis.Vectors)
+	}
+	if err != nil {
+		t.Error(err)
+	}
+}

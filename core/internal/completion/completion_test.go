@@ -144,3 +144,10 @@ func TestNotUnimodular(t *testing.T) {
 		}
 	}
 }
+
+func TestUnimodularOnlyModuloThePrime(t *testing.T) {
+	columns := polymat.Transpose(sample.Parse("xy", "y, "+sample.Unlucky()+"*x + 1"))
+	if _, err := Complete(t.Context(), 2, columns, Plain); !fault.Is(err, fault.NotUnimodular) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -49,6 +49,12 @@ func (r *reduction) eliminateVariable(effort Effort) error {
 	slices.SortStableFunc(used, func(v, w int) int { return degreeSum(v) - degreeSum(w) })
 	for attempt := 0; !r.finished(); attempt++ {
 		z, general := used[attempt%len(used)], attempt-len(used)
+		if general == mixings {
+			// No attempt can succeed on a block that was unimodular only modulo a prime.
+			if _, err := r.module(r.block, groebner.Options{}).ExpressAll(polymat.Identity(r.vars, r.rows())); err != nil {
+				return err
+			}
+		}
 		err := r.inCoordinates(z, general-1, func(changed *reduction) error {
 			charts := changed.permutations()
 			if general >= 0 {

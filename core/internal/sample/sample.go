@@ -6,6 +6,7 @@ import (
 	"math/rand"
 	"strings"
 
+	"github.com/mubasis/mubasis/core/field"
 	"github.com/mubasis/mubasis/core/internal/polymat"
 	"github.com/mubasis/mubasis/core/poly"
 )
@@ -20,6 +21,15 @@ func Parse(names, text string) (rows polymat.Matrix) {
 		rows = append(rows, row)
 	}
 	return rows
+}
+
+// Unlucky returns the product of the primes from which a Gröbner basis may start, in decimal.
+func Unlucky() string {
+	product := big.NewInt(1)
+	for i := range 32 {
+		product.Mul(product, new(big.Int).SetUint64(field.Nth(i).Modulus()))
+	}
+	return product.String()
 }
 
 // Source draws polynomials with small coefficients.

@@ -91,7 +91,7 @@ func (algorithm Algorithm) relate(f *frame, err error) (*Trace, error) {
 }
 
 func (x *Problem) completeMTilde(c Conversion, effort completion.Effort) (*Trace, error) {
-	u, err := x.complete(c.MTilde(), effort)
+	u, err := x.completeUnimodular(c.MTilde(), effort)
 	if u == nil || err != nil {
 		return nil, err
 	}
@@ -107,7 +107,7 @@ func (x *Problem) completeM(c Conversion, effort completion.Effort) (*Trace, err
 	u, err := x.complete(c.M, effort)
 	if fault.Is(err, fault.NotUnimodular) {
 		if trace.MPrime, err = x.mPrime(c); trace.MPrime != nil {
-			u, err = x.complete(trace.MPrime, effort)
+			u, err = x.completeUnimodular(trace.MPrime, effort)
 		}
 	}
 	if u == nil || err != nil {

@@ -44,6 +44,16 @@ func (x *Problem) complete(columns polymat.Matrix, effort completion.Effort) (po
 	return completion.Complete(x.ctx, x.vars, columns, effort)
 }
 
+// completeUnimodular is complete for a matrix that is known to be unimodular. Below the full effort
+// an unlucky prime can make it seem otherwise, which only means that the effort did not suffice.
+func (x *Problem) completeUnimodular(columns polymat.Matrix, effort completion.Effort) (polymat.Matrix, error) {
+	u, err := x.complete(columns, effort)
+	if effort < completion.Full && fault.Is(err, fault.NotUnimodular) {
+		return nil, nil
+	}
+	return u, err
+}
+
 // complement extends some columns to an invertible matrix, given a basis z of the kernel of their
 // transpose. It returns the lowest further columns C, which are those with zᵀ·C = I.
 func (x *Problem) complement(z polymat.Matrix) (polymat.Matrix, error) {
