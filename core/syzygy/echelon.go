@@ -19,14 +19,13 @@ type echelon struct {
 // sparseEchelon returns the echelon form with integer coefficients, or nil unless it has few terms:
 // fewer than a, and fewer than general polynomials in the same monomials would leave.
 func sparseEchelon(a []poly.Poly) *echelon {
-	const meanTerms, mostTerms = 4, 400
-	before := termCount(a)
-	if before > mostTerms {
+	const meanTerms = 4
+	many, monomials := meanTerms*len(a), monomialCount(a)
+	if monomials >= many {
 		return nil
 	}
 	e, rank := newEchelon(a)
-	after, general := termCount(e.entries), rank*(monomialCount(a)-rank+1)
-	if after >= min(before, general) || after > max(meanTerms*len(a), before/2) {
+	if termCount(e.entries) >= min(many, termCount(a), rank*(monomials-rank+1)) {
 		return nil
 	}
 	return e
