@@ -48,7 +48,7 @@ func Solve(ctx context.Context, a []poly.Poly, options Options) (equation poly.P
 		if equation, err = j.run(ctx); err != nil {
 			return equation, 0, err
 		}
-		if equation.IsZero() || !s.probablyVanishes(equation) {
+		if equation.Degree() != count.implicitDegree || !s.probablyVanishes(equation) {
 			continue
 		}
 		if options.Certify {
