@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 	"time"
 )
 
@@ -12,8 +13,37 @@ import (
 // after every 4 MB, which exact arithmetic allocates in a few milliseconds.
 const headroom = 24 << 20
 
+// activity knows whether calls are in progress, so that an idle plugin need not keep waking up.
+type activity struct {
+	calls atomic.Int64
+	begun chan struct{}
+}
+
+func newActivity() *activity { return &activity{begun: make(chan struct{}, 1)} }
+
+// begin counts a call until the returned function is called.
+func (a *activity) begin() (end func()) {
+	a.calls.Add(1)
+	select {
+	case a.begun <- struct{}{}:
+	default:
+	}
+	return func() { a.calls.Add(-1) }
+}
+
+// await returns once there is a call, or else after a while: work may outlast a cancelled call.
+func (a *activity) await() {
+	if a.calls.Load() > 0 {
+		return
+	}
+	select {
+	case <-a.begun:
+	case <-time.After(time.Second):
+	}
+}
+
 // manageMemory tunes the collector, and calls exceeded if the process holds more than a nonzero limit.
-func manageMemory(limit uint64, exceeded func()) {
+func manageMemory(limit uint64, calls *activity, exceeded func()) {
 	if os.Getenv("GOGC") == "" {
 		keepHeadroom()
 	}
@@ -29,7 +59,7 @@ func manageMemory(limit uint64, exceeded func()) {
 			return samples[0].Value.Uint64()-samples[1].Value.Uint64() > limit
 		}
 		for range time.Tick(20 * time.Millisecond) {
-			if !over() {
+			if calls.await(); !over() {
 				continue
 			}
 			if debug.FreeOSMemory(); over() {

@@ -9,6 +9,7 @@ import (
 	"os/signal"
 	"runtime"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/hashicorp/go-hclog"
@@ -57,12 +58,13 @@ func Main() {
 		exit(128 + int(syscall.SIGTERM))
 	}()
 	limit, _ := strconv.ParseUint(os.Getenv(plugin.EnvMemoryLimit), 10, 63)
-	manageMemory(limit, func() { exit(plugin.ExitOutOfMemory) })
+	calls := newActivity()
+	manageMemory(limit, calls, func() { exit(plugin.ExitOutOfMemory) })
 
 	goplugin.Serve(&goplugin.ServeConfig{
 		HandshakeConfig: plugin.Handshake,
 		Plugins:         plugin.Set(service.New()),
-		GRPCServer:      newServer,
+		GRPCServer:      func(options []grpc.ServerOption) *grpc.Server { return newServer(options, calls) },
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: os.Stderr}),
 	})
 	exit(0)
@@ -92,16 +94,21 @@ func privateEndpoint() (string, error) {
 	return folder, os.Setenv(goplugin.EnvUnixSocketDir, folder)
 }
 
-func newServer(options []grpc.ServerOption) *grpc.Server {
+func newServer(options []grpc.ServerOption, calls *activity) *grpc.Server {
 	token := os.Getenv(plugin.EnvToken)
 	unary := func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (reply any, err error) {
+		defer calls.begin()()
 		err = guarded(ctx, token, func() error {
 			reply, err = handle(ctx, request)
 			return err
 		})
 		return reply, err
 	}
-	streaming := func(server any, stream grpc.ServerStream, _ *grpc.StreamServerInfo, handle grpc.StreamHandler) error {
+	streaming := func(server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handle grpc.StreamHandler) error {
+		// go-plugin keeps streams of its own open for as long as the plugin lives.
+		if !strings.HasPrefix(info.FullMethod, "/plugin.") {
+			defer calls.begin()()
+		}
 		return guarded(stream.Context(), token, func() error { return handle(server, stream) })
 	}
 	return grpc.NewServer(append(options,

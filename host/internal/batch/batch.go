@@ -118,6 +118,8 @@ func (b *batch) work(ctx context.Context) (summary *Summary, err error) {
 	}
 	if b.Cluster != nil {
 		b.executor = b.Cluster
+		// The plugins have read the inputs, and would only hold on to memory.
+		b.Pool.Rest()
 		if err := b.Cluster.Attach(ctx, b.folder.identity, b.adopt, b.progress.note); err != nil {
 			return nil, err
 		}

@@ -54,6 +54,15 @@ func (p *Pool) Close() {
 	}
 }
 
+// Rest ends the processes that are idle. They start again when they are needed.
+func (p *Pool) Rest() {
+	for range len(p.idle) {
+		m := <-p.idle
+		m.stop()
+		p.idle <- m
+	}
+}
+
 // Version returns the plugin's release, starting a process with the given memory limit.
 func (p *Pool) Version(ctx context.Context, memoryLimit uint64) (version string, err error) {
 	err = p.Use(ctx, memoryLimit, func(client *host.Client) error {
