@@ -14,7 +14,7 @@ import (
 )
 
 // A job takes surfaces until it has this many, or this weight. A surface weighs the square of its
-// bytes: dozens of planes and quadrics share a round trip, but only about three bicubic patches.
+// bytes: dozens of planes and quadrics share a round trip, but only about four bicubic patches.
 const (
 	jobSurfaces = 64
 	jobWeight   = 500 * 500
