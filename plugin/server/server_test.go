@@ -17,6 +17,7 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
+	"github.com/mubasis/mubasis/core/testenv"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
@@ -29,7 +30,7 @@ func TestMain(m *testing.M) {
 
 // TestHandshakeAsDocumented is a host without go-plugin, as one in another language would be.
 func TestHandshakeAsDocumented(t *testing.T) {
-	bystander := exec.Command("sleep", "60")
+	bystander := exec.Command(testenv.Program(t, "sleep"), "60")
 	if err := bystander.Start(); err != nil {
 		t.Fatal(err)
 	}
