@@ -1,10 +1,12 @@
 package pb
 
 import (
+	"slices"
+
 	"google.golang.org/protobuf/proto"
 )
 
-// ChunkSize is the number of bytes after which a reply is sent and the next one begins.
+// ChunkSize is about the most bytes that one reply holds.
 const ChunkSize = 1 << 20
 
 // maxReserved caps the memory reserved on a peer's word alone.
@@ -18,8 +20,8 @@ func (a *Assembler) Add(reply *Records) ([]*Record, error) {
 	if reply.Size == 0 {
 		return reply.Records, nil
 	}
-	if a.partial == nil {
-		a.partial = make([]byte, 0, min(reply.Size, maxReserved))
+	if len(a.partial) == 0 {
+		a.partial = slices.Grow(a.partial, int(min(reply.Size, maxReserved)))
 	}
 	a.partial = append(a.partial, reply.Fragment...)
 	if uint64(len(a.partial)) < reply.Size {
@@ -27,6 +29,8 @@ func (a *Assembler) Add(reply *Records) ([]*Record, error) {
 	}
 	record := new(Record)
 	err := proto.Unmarshal(a.partial, record)
-	a.partial = nil
+	if a.partial = a.partial[:0]; cap(a.partial) > ChunkSize {
+		a.partial = nil
+	}
 	return []*Record{record}, err
 }

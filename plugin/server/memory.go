@@ -5,21 +5,32 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/mubasis/mubasis/plugin/hugepages"
 )
 
 // headroom is the garbage that may pile up while little is live. By default the collector runs
 // after every 4 MB, which exact arithmetic allocates in a few milliseconds.
 const headroom = 24 << 20
 
+// hugeReserve holds the headroom and an equation of several megabytes.
+const hugeReserve = 64 << 20
+
+// briefCall is longer than a small surface takes, which gains nothing from preparing the heap.
+const briefCall = 2 * time.Millisecond
+
 // activity knows whether calls are in progress, so that an idle plugin need not keep waking up.
 type activity struct {
 	calls atomic.Int64
 	begun chan struct{}
+	// onLongCall runs beside each call that outlasts briefCall.
+	onLongCall func()
 }
 
-func newActivity() *activity { return &activity{begun: make(chan struct{}, 1)} }
+func newActivity() *activity { return &activity{begun: make(chan struct{}, 1), onLongCall: func() {}} }
 
 // begin counts a call until the returned function is called.
 func (a *activity) begin() (end func()) {
@@ -28,7 +39,11 @@ func (a *activity) begin() (end func()) {
 	case a.begun <- struct{}{}:
 	default:
 	}
-	return func() { a.calls.Add(-1) }
+	long := time.AfterFunc(briefCall, a.onLongCall)
+	return func() {
+		long.Stop()
+		a.calls.Add(-1)
+	}
 }
 
 // await returns once there is a call, or else after a while: work may outlast a cancelled call.
@@ -46,6 +61,10 @@ func (a *activity) await() {
 func manageMemory(limit uint64, calls *activity, exceeded func()) {
 	if os.Getenv("GOGC") == "" {
 		keepHeadroom()
+	}
+	// The reserve counts towards the limit for a moment.
+	if limit == 0 || limit >= 4*hugeReserve {
+		calls.onLongCall = sync.OnceFunc(func() { hugepages.Reserve(hugeReserve) })
 	}
 	if limit == 0 {
 		return

@@ -11,6 +11,7 @@ import (
 	"github.com/mubasis/mubasis/host"
 	"github.com/mubasis/mubasis/host/internal/input"
 	"github.com/mubasis/mubasis/host/internal/record"
+	"github.com/mubasis/mubasis/plugin/hugepages"
 	"github.com/mubasis/mubasis/plugin/pb"
 )
 
@@ -40,6 +41,8 @@ func fileCommand(g *globals, command *cobra.Command, scope string, work func(con
 			return err
 		}
 		options.MemoryLimit, s.path = s.memory, args[0]
+		// A large record is copied several times on its way out. The wait for the plugin hides the cost.
+		go hugepages.Reserve(32 << 20)
 		if s.client, err = host.Start(ctx, options); err != nil {
 			return err
 		}

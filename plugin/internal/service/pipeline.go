@@ -16,9 +16,10 @@ const (
 	// Workers run ahead of a slow surface by at most this many records, or bytes of them.
 	maxAhead      = 1024
 	maxAheadBytes = 64 << 20
-	// A finished record waits for company until this time has passed, or the reply has this size.
-	linger    = 4 * time.Millisecond
-	replySize = 64 << 10
+	// A finished record waits for company until this time has passed, or the reply is full.
+	linger = 4 * time.Millisecond
+	// replySize fits gRPC's pooled buffers of 32 KiB. Its next size is 1 MiB, cleared at each use.
+	replySize = 31 << 10
 )
 
 // task makes one record.
@@ -37,6 +38,8 @@ type pipeline struct {
 
 	reply *pb.Records
 	size  int
+	// encoded is reused for the records that go in fragments.
+	encoded []byte
 }
 
 type slot struct {
@@ -140,19 +143,22 @@ func (p *pipeline) deliver(ctx context.Context) (err error) {
 
 func (p *pipeline) add(s *slot) error {
 	defer p.account(-s.size)
-	if s.size <= pb.ChunkSize {
-		p.reply.Records, p.size = append(p.reply.Records, s.record), p.size+s.size
-		if p.size < replySize {
-			return nil
+	const framing = 4 // bytes of a record's tag and length
+	size := s.size + framing
+	if p.size+size > replySize {
+		if err := p.flush(); err != nil {
+			return err
 		}
-		return p.flush()
 	}
-	if err := p.flush(); err != nil {
-		return err
+	if size <= replySize {
+		p.reply.Records, p.size = append(p.reply.Records, s.record), p.size+size
+		return nil
 	}
-	whole, err := proto.Marshal(s.record)
-	s.record = nil
-	for fragment := range slices.Chunk(whole, pb.ChunkSize) {
+	whole, err := proto.MarshalOptions{}.MarshalAppend(slices.Grow(p.encoded[:0], size), s.record)
+	if s.record = nil; size <= pb.ChunkSize {
+		p.encoded = whole
+	}
+	for fragment := range slices.Chunk(whole, replySize) {
 		if err == nil {
 			err = p.send(&pb.Records{Fragment: fragment, Size: uint64(len(whole))})
 		}
