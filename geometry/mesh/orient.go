@@ -226,13 +226,9 @@ func (p *part) encloses(outer, inner shell) bool {
 // winding returns the solid angle of a shell as seen from a point, in whole spheres.
 func (p *part) winding(s shell, from geometry.Vec) (sum float64) {
 	for _, i := range s.faces {
-		points := p.faces[i].Points
-		for _, t := range p.faces[i].Triangles {
-			a, b, c := points[t[0]].Sub(from).Unit(), points[t[1]].Sub(from).Unit(), points[t[2]].Sub(from).Unit()
-			sum += math.Atan2(a.Dot(b.Cross(c)), 1+a.Dot(b)+b.Dot(c)+c.Dot(a))
-		}
+		sum += chart.Winding(p.faces[i].Points, p.faces[i].Triangles, from)
 	}
-	return sum / (2 * math.Pi)
+	return sum
 }
 
 func (p *part) measure(s shell) (volume float64, box chart.Box) {

@@ -72,6 +72,9 @@ func Fail(err error) { panic(failure{err: err}) }
 // Abort gives up the whole file.
 func Abort(err error) { panic(failure{err, true}) }
 
+// Context returns that of the read.
+func (g *Guard) Context() context.Context { return g.ctx }
+
 // Spend accounts for work, in units of about one byte parsed.
 func (g *Guard) Spend(work int) {
 	if g.spent += work; g.spent < g.poll {

@@ -120,18 +120,33 @@ func bisect(lo, hi float64, before func(float64) bool) float64 {
 }
 
 // Settle puts a face, whose loops are set, on the sheet that they lie on. Reversed refers to the
-// file's normal before, and to the surface's afterwards.
-func Settle(face *geometry.Face, sheets []Sheet) {
+// file's normal before, and to the surface's afterwards. If the loops lie on a second bounded sheet too,
+// Settle returns that.
+func Settle(face *geometry.Face, sheets []Sheet) (twin *Twin) {
 	best := sheets[0]
 	if len(sheets) > 1 {
 		points, least := probes(face), math.Inf(1)
 		for _, sheet := range sheets {
 			if miss := missBy(sheet.Surface, points); miss < least/2-samePlace {
-				best, least = sheet, miss
+				best, least, twin = sheet, miss, nil
+			} else if miss <= 2*least+samePlace && len(points) > 0 && Bounded(sheet.Surface.Domain()[1]) {
+				twin = &Twin{sheet.Surface, sheet.Flipped != best.Flipped}
 			}
 		}
 	}
 	face.Surface, face.Reversed = best.Surface, face.Reversed != best.Flipped
+	return twin
+}
+
+// Twin is another sheet that a face could lie on.
+type Twin struct {
+	Surface geometry.Surface
+	flipped bool
+}
+
+// Swap exchanges the face's sheet and the twin.
+func (t *Twin) Swap(face *geometry.Face) {
+	face.Surface, t.Surface, face.Reversed = t.Surface, face.Surface, face.Reversed != t.flipped
 }
 
 // probes returns points on a few of a face's edges.

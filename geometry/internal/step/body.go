@@ -162,6 +162,7 @@ func (c *contents) addShell(s *scope, e entity, name string, color *geometry.Col
 		part = &geometry.Part{Name: name, Solid: true}
 	}
 	if s.addShell(part, e, color); part.Solid && len(part.Faces) > 0 {
+		s.settleSolid(part)
 		c.solids = append(c.solids, part)
 	}
 }
@@ -178,6 +179,7 @@ func (s *scope) solid(e entity, color *geometry.Color) *geometry.Part {
 			s.lose(part, e, func() { s.addShell(part, void.entity(), color) })
 		}
 	}
+	s.settleSolid(part)
 	return part
 }
 

@@ -42,7 +42,9 @@ func (s *scope) face(e entity, forward bool, color *geometry.Color) *geometry.Fa
 				on = on.windowed()
 			}
 			face.Reversed = !a.at(3).boolean()
-			brep.Settle(face, on.sheets)
+			if twin := brep.Settle(face, on.sheets); twin != nil {
+				s.settleTwin(face, twin, s.bounds(a.at(1), a.at(2).entity()), on.period)
+			}
 		case "FACE":
 			face.Loops = s.bounds(a.at(1), entity{})
 			face.Surface = planeOf(inner, face.Loops)

@@ -32,7 +32,24 @@ func solids() []sample {
 	torus := func(format string) func(*draft) string {
 		return func(d *draft) string { return d.add(format, d.at(0, 0, 0)) }
 	}
+	// Each half of this circle sweeps the whole sphere, and only the right one has the small cap.
+	twice := func(d *draft) string {
+		return d.add("SURFACE_OF_REVOLUTION('',%s,%s)", d.add("CIRCLE('',%s,5.)", d.upright(0, 0, 0)), d.zAxis())
+	}
+	tracedCap := func(sense string, u, v float64) string {
+		return single(func(d *draft) string {
+			surface, vertex := twice(d), d.add("VERTEX_POINT('',%s)", d.point(4, 0, 3))
+			trace := d.pcurve(surface, d.add("LINE('',%s,%s)", d.point(u, v), d.vector(1, 1, 0)))
+			ring := d.add("SURFACE_CURVE('',%s,(%s),.PCURVE_S1.)", d.add("CIRCLE('',%s,4.)", d.at(0, 0, 3)), trace)
+			face := d.face(surface, sense, d.bound(d.add("EDGE_CURVE('',%s,%[1]s,%s,.T.)", vertex, ring), ".T."))
+			return d.add("SHELL_BASED_SURFACE_MODEL('',(%s))", d.add("OPEN_SHELL('',%s)", set(face)))
+		})
+	}
 	return []sample{
+		{"cap on the first half of a circle", capped(".T.", 4, 3, twice), figures{Volume: 52 * pi / 3}},
+		{"cap on the second half of a circle", capped(".F.", 4, 3, twice), figures{Volume: 52 * pi / 3}},
+		{"open cap traced on the first half", tracedCap(".T.", 0, math.Asin(0.6)), figures{Area: 20 * pi}},
+		{"open cap traced on the second half", tracedCap(".F.", pi, pi-math.Asin(0.6)), figures{Area: 20 * pi}},
 		{"faceted cube", single((*draft).cube), figures{Faces: 6, Area: 6, Volume: 1}},
 		{"void", single(func(d *draft) string {
 			void := d.add("ORIENTED_CLOSED_SHELL('',*,%s,.F.)", d.cubeShell(1, 2))

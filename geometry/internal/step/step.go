@@ -30,6 +30,8 @@ type reader struct {
 	delivered map[int]bool
 	// enclosed holds the shells and faces that are in the model as parts of something larger.
 	enclosed map[int]bool
+	// twins holds the other sheet of each face that may lie on either.
+	twins map[*geometry.Face]*brep.Twin
 }
 
 // Read returns the model in a STEP file, in millimetres. An entity that cannot be read becomes a
@@ -39,6 +41,7 @@ func Read(ctx context.Context, name, text string) (model *geometry.Model, err er
 		r := &reader{
 			file: newFile(g, text), name: name,
 			scopes: map[units]*scope{}, colors: map[int]*geometry.Color{}, delivered: map[int]bool{}, enclosed: map[int]bool{},
+			twins: map[*geometry.Face]*brep.Twin{},
 		}
 		model = brep.NewModel(name, r.roots(r.survey()))
 	})

@@ -12,6 +12,8 @@ import (
 type surface struct {
 	sheets         []brep.Sheet
 	starts, scales [2]float64
+	// period is that of the closed profile of a revolution, whose sheets each have a piece of it.
+	period float64
 	// window is the domain of a rectangular trimmed surface. Faces with loops of their own ignore it.
 	window *geometry.Region
 }
@@ -79,7 +81,7 @@ func (s *scope) newSurface(e entity) surface {
 		profile, axis := s.curve(a.at(1)), s.frame(a.at(2))
 		s.SpendOn(profile)
 		sheets := brep.Revolution(profile.Curve, axis.Origin, axis.Transform().Direction(geometry.Vec{Z: 1}))
-		return surface{sheets: sheets, starts: [2]float64{0, profile.start}, scales: [2]float64{angle, profile.scale}}
+		return surface{sheets: sheets, starts: [2]float64{0, profile.start}, scales: [2]float64{angle, profile.scale}, period: profile.Period()}
 	case "SURFACE_OF_LINEAR_EXTRUSION":
 		profile := s.curve(a.at(1))
 		sheets := brep.Whole(shape.Extrusion(profile.Curve, s.vector(a.at(2))))

@@ -1,0 +1,109 @@
+package step
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mubasis/mubasis/geometry"
+	"github.com/mubasis/mubasis/geometry/internal/brep"
+	"github.com/mubasis/mubasis/geometry/internal/chart"
+	"github.com/mubasis/mubasis/geometry/mesh"
+)
+
+// A profile that is symmetric about its axis, such as a whole ellipse, sweeps one closed surface twice.
+// These twin sheets have opposite normals, so the same loops bound a face on one and its complement on
+// the other. Parameter curves say which is meant. Without them, only the solid as a whole can.
+
+// settleTwin moves a face to the twin of its sheet if the traces of its loops lie there, and leaves
+// the choice to settleSolid if there are none.
+func (s *scope) settleTwin(face *geometry.Face, twin *brep.Twin, traced []geometry.Loop, period float64) {
+	holds := func(sheet geometry.Surface, v float64) int {
+		side := sheet.Domain()[1]
+		if v = brep.Ahead(side.Lo, v, period); side.Lo < v && v < side.Hi {
+			return 1
+		}
+		return 0
+	}
+	votes := 0
+	for _, use := range slices.Concat(traced...) {
+		if use.Trace != nil {
+			v := brep.At(use.Trace.Curve, 0.6*use.Trace.From+0.4*use.Trace.To).Y
+			votes += holds(twin.Surface, v) - holds(face.Surface, v)
+		}
+	}
+	if votes > 0 {
+		twin.Swap(face)
+	} else if votes == 0 {
+		s.twins[face] = twin
+	}
+}
+
+// maxTwins is the most undecided faces whose every combination is tried. More are moved all at once.
+const maxTwins = 4
+
+// settleSolid puts the undecided faces of a solid on the sheets with which it has the fewest flaws.
+// Among equals it prefers to move none or all, since they are often pieces of one face.
+func (s *scope) settleSolid(part *geometry.Part) {
+	undecided := slices.DeleteFunc(slices.Clone(part.Faces), func(face *geometry.Face) bool { return s.twins[face] == nil || face.Err != nil })
+	if len(undecided) == 0 {
+		return
+	}
+	all := uint(1)<<min(len(undecided), maxTwins) - 1
+	choices := []uint{0, all}
+	for choice := uint(1); choice < all && len(undecided) <= maxTwins; choice++ {
+		choices = append(choices, choice)
+	}
+	swap := func(choice uint) {
+		for i, face := range undecided {
+			if choice>>(i%maxTwins)&1 == 1 {
+				s.twins[face].Swap(face)
+			}
+		}
+	}
+	best, fewest := uint(0), math.MaxInt
+	for _, choice := range choices {
+		swap(choice)
+		if flaws := s.flaws(part); flaws < fewest {
+			best, fewest = choice, flaws
+		}
+		if swap(choice); fewest == 0 {
+			break
+		}
+	}
+	swap(best)
+}
+
+// flaws meshes a solid coarsely, and counts the sampled triangles that had to be turned over, or that
+// do not have the outside in front of them.
+func (s *scope) flaws(part *geometry.Part) (count int) {
+	const samples, maxTriangles = 128, 1_000_000
+	model := &geometry.Model{Parts: []*geometry.Part{part}, Roots: []*geometry.Node{{Placement: geometry.Identity(), Part: part}}}
+	meshed, err := mesh.Build(s.Context(), model, mesh.Options{RelativeTolerance: 2e-3, MaxTriangles: maxTriangles})
+	if err != nil {
+		return math.MaxInt
+	}
+	faces, total := meshed.Parts[part], 0
+	for _, face := range faces {
+		total += len(face.Triangles)
+	}
+	passed := 0
+	for _, face := range faces {
+		for _, t := range face.Triangles {
+			if passed++; passed*samples/total == (passed-1)*samples/total {
+				continue
+			}
+			a, b, c := face.Points[t[0]], face.Points[t[1]], face.Points[t[2]]
+			normal := b.Sub(a).Cross(c.Sub(a)).Unit()
+			p, q, r := face.Parameters[t[0]], face.Parameters[t[1]], face.Parameters[t[2]]
+			turned := (q[0]-p[0])*(r[1]-p[1]) < (q[1]-p[1])*(r[0]-p[0]) != face.Source.Reversed
+			outside, winding := a.Add(b).Add(c).Scale(1.0/3).Add(normal.Scale(meshed.Tolerance/1000)), 0.0
+			for _, other := range faces {
+				winding += chart.Winding(other.Points, other.Triangles, outside)
+			}
+			if turned || math.Abs(winding) > 0.5 {
+				count++
+			}
+		}
+	}
+	return count
+}
