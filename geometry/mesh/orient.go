@@ -118,7 +118,8 @@ func (p *part) settle(s *shell, turned []bool, smoothness []float64) {
 }
 
 // smoothness returns, for each ambiguous face, the length of the edges across which it continues a neighbour
-// tangentially, less that of those where it folds back on one.
+// tangentially, less that of those where it folds back on one. A small share of the border counts as 0,
+// since a sliver beside the face can fold by chance.
 func (p *part) smoothness() []float64 {
 	lengths := make([]float64, len(p.faces))
 	if !slices.ContainsFunc(p.layouts, func(l *outline.Layout) bool { return l != nil && l.Ambiguous }) {
@@ -145,6 +146,15 @@ func (p *part) smoothness() []float64 {
 			if math.Abs(cosine) > 0.995 && p.layouts[use.Face.Index].Ambiguous && !p.layouts[edge.Uses[1-i].Face.Index].Ambiguous {
 				lengths[use.Face.Index] += edge.Length * sign(cosine < 0)
 			}
+		}
+	}
+	for i, face := range p.wire.Faces {
+		border := 0.0
+		for _, use := range face.Uses {
+			border += use.Edge.Length
+		}
+		if math.Abs(lengths[i]) < border/50 {
+			lengths[i] = 0
 		}
 	}
 	return lengths

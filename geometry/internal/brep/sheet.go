@@ -69,7 +69,7 @@ func Revolution(profile shape.Curve, origin, axis geometry.Vec) []Sheet {
 
 // crossings returns, in its order, the parameters at which a curve passes through an axis.
 func crossings(c shape.Curve, origin, axis geometry.Vec) []float64 {
-	const steps, near = 32, 1e-6
+	const steps, near = 32, 1e-4 // near allows for numbers with five digits
 	offset := func(t float64) geometry.Vec { return At(c, t).Sub(origin).Cross(axis) }
 	domain := c.Domain()
 	if !Bounded(domain) {
@@ -95,7 +95,7 @@ func crossings(c shape.Curve, origin, axis geometry.Vec) []float64 {
 	for i := range steps + 1 {
 		t := start + float64(i)*step
 		here := offset(t)
-		if here.Length() <= 100*near*size {
+		if here.Length() <= 10*near*size {
 			continue
 		}
 		if here.Dot(side) < 0 {

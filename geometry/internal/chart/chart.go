@@ -53,7 +53,7 @@ type Hints struct {
 	Seam bool
 	// Lenient says that the face makes no sense unless sides that nearly collapse or close up do so.
 	Lenient bool
-	// Whole says that the face is the entire domain.
+	// Whole says that the face is the entire domain, and has no vertex to vouch for a pole.
 	Whole bool
 	// Clip is nil, or the box to which an unbounded surface is cut.
 	Clip *Box

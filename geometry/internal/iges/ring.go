@@ -31,7 +31,7 @@ func (s *scope) ring(b boundary, on surface) ring {
 		pieces[i].Curve = c
 	}
 	if len(b.trace) == 0 || len(on.parameterMaps) == 0 {
-		return ring{brep.NewLoop(on.whole, pieces), on.enclosedInSpace(inSpace)}
+		return ring{brep.NewLoop(on.whole, pieces), s.enclosedInSpace(inSpace, on)}
 	}
 	size, gap := measure(inSpace)
 	tolerance := size / 100
@@ -49,7 +49,7 @@ func (s *scope) ring(b boundary, on surface) ring {
 	if off, known := on.misses(inSpace, tolerance); off || !known && (gap > tolerance || b.preferTrace && !s.holds(on.whole, inSpace, size)) {
 		return traced(s.movedPath(b.trace, on.parameterMaps[0]), on.whole)
 	}
-	return ring{brep.NewLoop(on.whole, pieces), on.enclosedInSpace(inSpace)}
+	return ring{brep.NewLoop(on.whole, pieces), s.enclosedInSpace(inSpace, on)}
 }
 
 // misses reports whether curves leave the surface, if a closed form can tell.
@@ -69,10 +69,13 @@ func (s surface) misses(curves path, tolerance float64) (off, known bool) {
 	return false, true
 }
 
+// searchCost is the work of charting a surface and finding a few points on it.
+const searchCost = 10_000
+
 // holds reports whether a search finds a few points of a path of the given size on a surface.
 func (r *reader) holds(on geometry.Surface, curves path, size float64) bool {
-	const probes, cost = 5, 10_000
-	r.Spend(cost)
+	const probes = 5
+	r.Spend(searchCost)
 	whole, c := r.Join(curves), chart.New(on, chart.Hints{Size: size})
 	for i := range probes {
 		point := brep.At(whole, (float64(i)+0.43)/probes*whole.Domain().Hi)
@@ -159,25 +162,28 @@ func enclosed(trace path, on geometry.Surface) float64 {
 }
 
 // enclosedInSpace is enclosed for curves that have no usable trace, on a sphere, a torus or the like, where the
-// direction of a loop matters. It returns 0 unless a closed form gives their parameters beyond doubt.
-func (s surface) enclosedInSpace(curves path) float64 {
+// direction of a loop matters. It returns 0 unless their parameters are beyond doubt.
+func (r *reader) enclosedInSpace(curves path, s surface) float64 {
 	const steps = 16
-	inverter, ok := s.whole.(geometry.Inverter)
 	periods, angles := s.whole.Periods(), s.window[0]
-	if !ok || periods[0] == 0 || !brep.Bounded(s.window[1]) {
+	if periods[0] == 0 || !brep.Bounded(s.window[1]) {
 		return 0
 	}
+	invert := r.inverter(s.whole, curves)
 	var polygon []geometry.Vec
 	var last [2]float64
 	// Across a pole the angle jumps, and only a surface that is less than a whole turn says which way.
-	partial := angles.Hi-angles.Lo < 0.9*periods[0]
+	partial := angles.Hi-angles.Lo < 0.995*periods[0]
 	for _, c := range curves {
 		for _, p := range brep.Samples(c, steps) {
-			var at [2]float64
-			if at[0], at[1], ok = inverter.Invert(p); !ok {
+			at, ok := invert(p)
+			if !ok {
 				return 0
 			}
-			if _, du, dv := s.whole.Eval(at[0], at[1]); partial && du.Length() < 1e-4*dv.Length() {
+			if _, du, dv := s.whole.Eval(at[0], at[1]); du.Length() < 1e-4*dv.Length() {
+				if !partial {
+					return 0
+				}
 				continue
 			}
 			for k, period := range periods {
@@ -197,6 +203,26 @@ func (s surface) enclosedInSpace(curves path) float64 {
 		return 0
 	}
 	return brep.AreaVector(polygon).Z
+}
+
+// inverter returns a function that gives the parameters of successive points along curves, by a closed
+// form if there is one, and otherwise by a search.
+func (r *reader) inverter(on geometry.Surface, curves path) func(geometry.Vec) (chart.UV, bool) {
+	if _, closedForm := brep.DistanceTo(on, geometry.Vec{}); closedForm {
+		return func(p geometry.Vec) (chart.UV, bool) {
+			u, v, ok := on.(geometry.Inverter).Invert(p)
+			return chart.UV{u, v}, ok
+		}
+	}
+	r.Spend(searchCost + searchCost/10*len(curves))
+	size, _ := measure(curves)
+	c := chart.New(on, chart.Hints{Size: size})
+	var last *chart.UV
+	return func(p geometry.Vec) (chart.UV, bool) {
+		at, distance := c.Invert(p, last, size/1000)
+		last = &at
+		return at, distance <= size/1000
+	}
 }
 
 // oriented turns the largest ring anticlockwise and the others clockwise, or the reverse if flipped.

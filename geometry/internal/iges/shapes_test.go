@@ -88,6 +88,19 @@ func surfaces() []sample {
 				d.moved(d.add(144, torus, 1, 0, d.add(142, 0, torus, 0, loop, 2)), 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 5*z)
 			}
 		}, figures{Area: 3 * pi * pi, Max: corner{4, 4, 6}}},
+		{"either way round from pole to pole, with no trace", func(d *draft) {
+			const gap = 0.3
+			sin, cos := math.Sincos(-gap)
+			meridian := func(x, y float64) int { // two cones, tip to tip
+				return d.add(126, 2, 1, 0, 0, 1, 0, 0, 0, 1, 2, 2, 1, 1, 1, 0, 0, -4, 3*x, 3*y, 0, 0, 0, 4, 0, 2)
+			}
+			sides := [2]int{meridian(1, 0), meridian(cos, sin)}
+			for z := range 2 {
+				spindle := d.add(120, zAxis(d), meridian(1, 0), 0, 2*pi-gap)
+				loop := d.add(102, 2, sides[z], sides[1-z])
+				d.moved(d.add(144, spindle, 1, 0, d.add(142, 0, spindle, 0, loop, 2)), 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 9*z)
+			}
+		}, figures{Area: 30 * (2*pi - 0.3)}},
 		{"tabulated cylinder with a trace only", func(d *draft) {
 			d.traced(d.add(122, d.add(100, 0, 0, 0, 0, 2, 0, -2), 0, 2, 4), d.rectangle(0.5, 0.25, 1, 1))
 		}, figures{Area: 3 * pi, Min: corner{-2, -2, 1}, Max: corner{0, 0, 4}}},

@@ -50,6 +50,13 @@ func solids() []sample {
 		{"cap on the second half of a circle", capped(".F.", 4, 3, twice), figures{Volume: 52 * pi / 3}},
 		{"open cap traced on the first half", tracedCap(".T.", 0, math.Asin(0.6)), figures{Area: 20 * pi}},
 		{"open cap traced on the second half", tracedCap(".F.", pi, pi-math.Asin(0.6)), figures{Area: 20 * pi}},
+		{"ellipsoid with five digits", single(func(d *draft) string {
+			centre, axis := d.point(0, 0, 0), d.dir(-0.68604, 0.71605, -0.12898)
+			ellipse := d.add("ELLIPSE('',%s,8.,6.)", d.add("AXIS2_PLACEMENT_3D('',%s,%s,%s)", centre, d.dir(0.69164, 0.5868, -0.42107), axis))
+			pole := d.add("VERTEX_LOOP('',%s)", d.add("VERTEX_POINT('',%s)", d.point(5.48828, -5.72836, 1.03181)))
+			surface := d.add("SURFACE_OF_REVOLUTION('',%s,%s)", ellipse, d.add("AXIS1_PLACEMENT('',%s,%s)", centre, axis))
+			return d.add("MANIFOLD_SOLID_BREP('',%s)", d.add("CLOSED_SHELL('',%s)", set(d.face(surface, ".T.", d.add("FACE_BOUND('',%s,.T.)", pole)))))
+		}), figures{Volume: 384 * pi}},
 		{"faceted cube", single((*draft).cube), figures{Faces: 6, Area: 6, Volume: 1}},
 		{"void", single(func(d *draft) string {
 			void := d.add("ORIENTED_CLOSED_SHELL('',*,%s,.F.)", d.cubeShell(1, 2))

@@ -130,7 +130,7 @@ func (w *Wire) chartFaces(ctx context.Context, whole bool) error {
 
 // Hints returns what the edges say about the surface.
 func (f *Face) Hints() chart.Hints {
-	hints := chart.Hints{Whole: f.Whole, Clip: f.Clip, Size: f.Size}
+	hints := chart.Hints{Whole: len(f.Source.Loops) == 0, Clip: f.Clip, Size: f.Size}
 	longest := 0.0
 	for _, use := range f.Uses {
 		hints.Seam = hints.Seam || use.Seam
