@@ -42,16 +42,15 @@ func (s *scope) settleTwin(face *geometry.Face, twin *brep.Twin, traced []geomet
 const maxTwins = 4
 
 // settleSolid puts the undecided faces of a solid on the sheets with which it has the fewest flaws.
-// Among equals it prefers to move none or all, since they are often pieces of one face.
+// Among equals it takes the smallest area, so that a loop bounds what lies inside it.
 func (s *scope) settleSolid(part *geometry.Part) {
 	undecided := slices.DeleteFunc(slices.Clone(part.Faces), func(face *geometry.Face) bool { return s.twins[face] == nil || face.Err != nil })
 	if len(undecided) == 0 {
 		return
 	}
-	all := uint(1)<<min(len(undecided), maxTwins) - 1
-	choices := []uint{0, all}
-	for choice := uint(1); choice < all && len(undecided) <= maxTwins; choice++ {
-		choices = append(choices, choice)
+	all, stride := uint(1)<<min(len(undecided), maxTwins)-1, uint(1)
+	if len(undecided) > maxTwins {
+		stride = all
 	}
 	swap := func(choice uint) {
 		for i, face := range undecided {
@@ -60,27 +59,25 @@ func (s *scope) settleSolid(part *geometry.Part) {
 			}
 		}
 	}
-	best, fewest := uint(0), math.MaxInt
-	for _, choice := range choices {
+	best, fewest, least := uint(0), math.MaxInt, 0.0
+	for choice := uint(0); choice <= all; choice += stride {
 		swap(choice)
-		if flaws := s.flaws(part); flaws < fewest {
-			best, fewest = choice, flaws
+		if flaws, area := s.judge(part); flaws < fewest || flaws == fewest && area < 0.99*least {
+			best, fewest, least = choice, flaws, area
 		}
-		if swap(choice); fewest == 0 {
-			break
-		}
+		swap(choice)
 	}
 	swap(best)
 }
 
-// flaws meshes a solid coarsely, and counts the sampled triangles that had to be turned over, or that
+// judge meshes a solid coarsely. Its flaws are the sampled triangles that had to be turned over, or that
 // do not have the outside in front of them.
-func (s *scope) flaws(part *geometry.Part) (count int) {
+func (s *scope) judge(part *geometry.Part) (flaws int, area float64) {
 	const samples, maxTriangles = 128, 1_000_000
 	model := &geometry.Model{Parts: []*geometry.Part{part}, Roots: []*geometry.Node{{Placement: geometry.Identity(), Part: part}}}
 	meshed, err := mesh.Build(s.Context(), model, mesh.Options{RelativeTolerance: 2e-3, MaxTriangles: maxTriangles})
 	if err != nil {
-		return math.MaxInt
+		return math.MaxInt, 0
 	}
 	faces, total := meshed.Parts[part], 0
 	for _, face := range faces {
@@ -89,21 +86,22 @@ func (s *scope) flaws(part *geometry.Part) (count int) {
 	passed := 0
 	for _, face := range faces {
 		for _, t := range face.Triangles {
+			a, b, c := face.Points[t[0]], face.Points[t[1]], face.Points[t[2]]
+			normal := b.Sub(a).Cross(c.Sub(a))
+			area += normal.Length() / 2
 			if passed++; passed*samples/total == (passed-1)*samples/total {
 				continue
 			}
-			a, b, c := face.Points[t[0]], face.Points[t[1]], face.Points[t[2]]
-			normal := b.Sub(a).Cross(c.Sub(a)).Unit()
 			p, q, r := face.Parameters[t[0]], face.Parameters[t[1]], face.Parameters[t[2]]
 			turned := (q[0]-p[0])*(r[1]-p[1]) < (q[1]-p[1])*(r[0]-p[0]) != face.Source.Reversed
-			outside, winding := a.Add(b).Add(c).Scale(1.0/3).Add(normal.Scale(meshed.Tolerance/1000)), 0.0
+			outside, winding := a.Add(b).Add(c).Scale(1.0/3).Add(normal.Unit().Scale(meshed.Tolerance/1000)), 0.0
 			for _, other := range faces {
 				winding += chart.Winding(other.Points, other.Triangles, outside)
 			}
 			if turned || math.Abs(winding) > 0.5 {
-				count++
+				flaws++
 			}
 		}
 	}
-	return count
+	return flaws, area
 }
