@@ -81,7 +81,9 @@ func (s *scope) judge(part *geometry.Part) (flaws int, area float64) {
 	}
 	faces, total := meshed.Parts[part], 0
 	for _, face := range faces {
-		total += len(face.Triangles)
+		if total += len(face.Triangles); face.Err != nil {
+			flaws += samples // or a face that fails would win by its missing area
+		}
 	}
 	passed := 0
 	for _, face := range faces {
